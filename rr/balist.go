@@ -1,11 +1,8 @@
 package rr
 
 import (
-	"slices"
-
 	"vbs-ms/burst"
 	"vbs-ms/internal/layer3/rrcode"
-	"vbs-ms/lapdm"
 )
 
 // Of a measurement report (TS 44.018 clause 10.5.2.20).
@@ -19,28 +16,23 @@ const (
 type baParts struct {
 	current  [3]bool
 	extended bool // SI 5 holds only a part
-	sequence bool // BA-IND
+	sequence int  // BA-IND
 }
 
-// note takes a sound SI 5, 5bis or 5ter.
-func (p *baParts) note(m lapdm.Message) {
-	kind, r := rrcode.Open(m)
-	part := slices.Index([]rrcode.MessageType{rrcode.SystemInformation5, rrcode.SystemInformation5bis, rrcode.SystemInformation5ter}, kind)
-	var si rrcode.SystemInformation
-	si.Code(&r, kind)
-	extended, sequence := si.List.Partial, si.List.Sequence != 0
-	if sequence != p.sequence {
-		*p = baParts{sequence: sequence}
+// takePart takes the list of SI 5, 5bis or 5ter, as part 0, 1 or 2.
+func (s *sacch) takePart(part int, list *rrcode.List) {
+	if list.Sequence != s.ba.sequence {
+		s.ba = baParts{sequence: list.Sequence}
 	}
-	p.current[part] = true
-	if kind == rrcode.SystemInformation5 {
-		p.extended = extended
+	s.neighbours[part], s.ba.current[part] = Carriers{list.Carriers}, true
+	if part == 0 {
+		s.sequence, s.ba.extended = list.Sequence, list.Partial
 	}
 }
 
 // baList returns the two sublists of the BCCH channel list, or false if the first is not yet whole.
-func (s *site) baList() (list [2]Carriers, ok bool) {
-	parts := s.sacch.neighbours
+func (s *sacch) baList() (list [2]Carriers, ok bool) {
+	parts := s.neighbours
 	list[0] = parts[0]
 	if s.ba.extended {
 		list[0] = union(parts[:2])
@@ -66,7 +58,7 @@ func placeIn(list *[2]Carriers, carrier burst.ARFCN) (place int, ok bool) {
 
 // strongest returns the cells to report, strongest first, and NO-NCELL-M (TS 05.08 clauses 7.2 and 8.4).
 func (s *site) strongest(neighbours []Neighbour) (best [reportedCells]rrcode.MeasuredCell, count int) {
-	list, ok := s.baList()
+	list, ok := s.sacch.baList()
 	if !ok {
 		return best, rrcode.NoNeighbourList
 	}

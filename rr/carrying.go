@@ -39,7 +39,7 @@ type carryingCell struct {
 // A carryingTable gathers the messages of system information 10 (TS 44.018 clause 9.1.50).
 type carryingTable struct {
 	cells    [maxCarrying]carryingCell
-	sequence byte // their BA-IND
+	sequence int // their BA-IND
 }
 
 // Carrying yields the neighbours that system information 10 has listed in the last 30 s, up to 32, and
@@ -79,8 +79,8 @@ func (t *carryingTable) update(now time.Duration, r *l3.Coder, serving *Selectio
 	}
 	next, m, first := *t, rrcode.Neighbours{Last: defaults}, -1
 	followSequence := func() {
-		if byte(m.Sequence) != next.sequence {
-			next = carryingTable{sequence: byte(m.Sequence)}
+		if m.Sequence != next.sequence {
+			next = carryingTable{sequence: m.Sequence}
 		}
 	}
 	m.Code(r, func() {

@@ -13,7 +13,6 @@ type site struct {
 	idle       *Idle
 	allocation Carriers // the current cell allocation
 	sacch      sacch
-	ba         baParts
 	nln        NLN // the last that the SACCH passed on
 }
 

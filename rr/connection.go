@@ -191,13 +191,9 @@ func (c *Connection) SACCH(dst []ConnectionEvent, block []byte) []ConnectionEven
 		return dst
 	}
 	c.events = dst
-	m := lapdm.Unpack(block, lapdm.SACCH)
-	taken := c.sacch.received(m)
-	switch taken {
-	case rrcode.SystemInformation6: // the cell gets its NLN, as from a listener (TS 44.018 clause 3.3.3.3)
+	isSI6 := c.sacch.received(lapdm.Unpack(block, lapdm.SACCH))
+	if isSI6 { // the cell gets its NLN, as from a listener (TS 44.018 clause 3.3.3.3)
 		c.tell(c.idle.takeSACCHNLN(nil, c.now, &c.sacch.info, &c.nln))
-	case rrcode.SystemInformation5, rrcode.SystemInformation5bis, rrcode.SystemInformation5ter:
-		c.ba.note(m)
 	}
 	if c.state == seizing || c.state == requesting { // the cell may not have heard the mobile yet
 		return c.flush()

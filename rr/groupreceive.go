@@ -64,8 +64,8 @@ func (g *GroupReceiver) SACCH(dst []Event, now time.Duration, m lapdm.Message) [
 		g.carrying.update(now, &r, &g.idle.bcch.cell.Selection, g.sacch.info.Neighbours.Len())
 	}
 	info := &g.sacch.info
-	taken := g.sacch.received(m)
-	if taken != rrcode.SystemInformation6 || !info.NLN.Present {
+	isSI6 := g.sacch.received(m)
+	if !isSI6 || !info.NLN.Present {
 		return dst
 	}
 	dst = g.idle.takeSACCHNLN(dst, now, info, &g.nln)

@@ -23,7 +23,7 @@ type Measurement struct {
 // Until the present cell's SACCH has given the whole list, it says that none is available.
 func (c *Connection) NextSACCH(m Measurement, neighbours ...Neighbour) (block [lapdm.BlockSize]byte) {
 	report := rrcode.Measurements{
-		Sequence: int(c.sacch.sequence), Invalid: !m.Valid,
+		Sequence: c.sacch.sequence, Invalid: !m.Valid,
 		RxLevFull: clamp(m.RxLevFull, maxRxLev), RxLevSub: clamp(m.RxLevSub, maxRxLev),
 		RxQualFull: clamp(m.RxQualFull, maxRxQual), RxQualSub: clamp(m.RxQualSub, maxRxQual),
 	}

@@ -16,48 +16,34 @@ const longestRadioLinkTimeout = 64
 type sacch struct {
 	info       SACCHInfo
 	neighbours [3]Carriers // of SI 5, 5bis and 5ter
-	sequence   byte        // BA-IND of SI 5
-	deficit    int         // how far the radio link counter S lies below RADIO_LINK_TIMEOUT
+	ba         baParts
+	sequence   int // BA-IND of SI 5
+	deficit    int // how far the radio link counter S lies below RADIO_LINK_TIMEOUT
 }
 
-// received takes a block that decoded. It returns the type of the system information that it took in, if any.
-func (s *sacch) received(m lapdm.Message) rrcode.MessageType {
+// received takes a block that decoded, and reports whether it was a sound SI 6. A message with an error changes
+// nothing but the counter (TS 44.018 clause 8.5).
+func (s *sacch) received(message lapdm.Message) (isSI6 bool) {
 	s.deficit = max(s.deficit-2, 0)
-	hadTimeout := s.info.HasSI6
-	kind, r := rrcode.Open(m)
-	taken := s.update(kind, &r)
-	if !taken {
-		return rrcode.NoMessage
-	}
-	if s.info.HasSI6 && !hadTimeout {
-		s.deficit = 0 // the channel's first RADIO_LINK_TIMEOUT starts the counter anew
-	}
-	return kind
-}
-
-// lost counts a block that did not decode, and reports whether the counter has reached zero.
-func (s *sacch) lost(cell *Cell) (failed bool) {
-	s.deficit++
-	return s.deficit >= cmp.Or(s.info.RadioLinkTimeout, cell.RadioLinkTimeout, longestRadioLinkTimeout)
-}
-
-// update takes in a message. One with an error changes nothing (TS 44.018 clause 8.5).
-func (s *sacch) update(kind rrcode.MessageType, r *l3.Coder) bool {
+	kind, r := rrcode.Open(message)
 	if rrcode.Messages[kind].Route&l3.OnSACCH == 0 {
 		return false
 	}
 	m := rrcode.SystemInformation{Area: s.info.Identity.area()}
-	m.Code(r, kind)
-	switch list := (Carriers{m.List.Carriers}); {
+	m.Code(&r, kind)
+	switch {
 	case !r.Sound():
 		return false
 	case kind == rrcode.SystemInformation5:
-		s.neighbours[0], s.sequence = list, byte(m.List.Sequence)
+		s.takePart(0, &m.List)
 	case kind == rrcode.SystemInformation5bis:
-		s.neighbours[1] = list
+		s.takePart(1, &m.List)
 	case kind == rrcode.SystemInformation5ter:
-		s.neighbours[2] = list
+		s.takePart(2, &m.List)
 	default:
+		if !s.info.HasSI6 {
+			s.deficit = 0 // the channel's first RADIO_LINK_TIMEOUT starts the counter anew
+		}
 		s.info = SACCHInfo{
 			HasSI6: true, Identity: identityOf(m.Area, m.CI), RadioLinkTimeout: m.RadioLinkTimeout, NCCPermitted: uint8(m.NCCPermitted),
 			Band: indicatedBand(&m), InbandNotifications: m.InbandNotifications, InbandPaging: m.InbandPaging,
@@ -65,7 +51,13 @@ func (s *sacch) update(kind rrcode.MessageType, r *l3.Coder) bool {
 		}
 	}
 	s.info.Neighbours = union(s.neighbours[:])
-	return true
+	return kind == rrcode.SystemInformation6
+}
+
+// lost counts a block that did not decode, and reports whether the counter has reached zero.
+func (s *sacch) lost(cell *Cell) (failed bool) {
+	s.deficit++
+	return s.deficit >= cmp.Or(s.info.RadioLinkTimeout, cell.RadioLinkTimeout, longestRadioLinkTimeout)
 }
 
 // neighbour returns a carrier by its place in the BA list, in which those of SI 5ter come last
