@@ -70,9 +70,10 @@ type uplink struct {
 	turn    *turn   // nil unless the handset has been granted an uplink
 	started []*call // by the subscriber
 
-	asked   bool // by the user, ever
-	granted bool // as the user has been told
-	overAt  int
+	asked     bool // by the user, ever
+	granted   bool // as the user has been told
+	grantedAt int
+	overAt    int
 }
 
 type turn struct {
@@ -222,7 +223,9 @@ func (u *uplink) observe(e event.Event) {
 		if u.granted && (e.State == event.UplinkGranted || e.State == event.UplinkRejected) {
 			u.fail("a turn has no end", "%d", e.Reference)
 		}
-		u.granted = u.granted || e.State == event.UplinkGranted
+		if e.State == event.UplinkGranted {
+			u.granted, u.grantedAt = true, u.now
+		}
 	case *event.Speak:
 		if e.Service == event.VGCS && !u.granted {
 			u.fail("speech outside a turn", "%d", e.Reference)
@@ -233,8 +236,9 @@ func (u *uplink) observe(e event.Event) {
 		}
 		u.granted, u.overAt = false, u.now
 	case *event.Speech:
+		// What was on the air before the grant arrived is another's speech, even if a fade has delayed it.
 		t := u.turn
-		if u.granted && e.Frame.Good && t != nil && t.call.reference() == e.Reference && t.channel.talked && e.Behind < timeOf(u.now-t.since) {
+		if u.granted && e.Frame.Good && t != nil && t.call.reference() == e.Reference && t.channel.talked && e.Behind < timeOf(u.now-u.grantedAt) {
 			u.fail("the talker hears the call", "%d", e.Reference)
 		}
 	}
