@@ -17,9 +17,6 @@ linters:
       # avo's instructions read as assembly only when they are imported with a dot.
       - path: _asm/
         text: dot.imports
-      # The interface Event describes the method that every event has.
-      - path: internal/ms/event/
-        text: method \w+\.Name should have comment
 
 formatters:
   enable:

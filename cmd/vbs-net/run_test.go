@@ -66,7 +66,7 @@ func (s served) join() error {
 	defer source.Close()
 	done, settings := false, source.Settings()
 	config := ms.Config{Format: settings.Format, Rate: settings.Rate, Centre: settings.Centre}
-	handset, err := ms.New(config, func(e event.Event) { done = done || e.Name() == "join" })
+	handset, err := ms.New(config, func(e event.Event) { done = done || event.Name(e) == "join" })
 	for n := 0; err == nil && !done; handset.Commit(n) {
 		if handset.Seconds() > 30 {
 			return errors.New("the handset waited in vain")

@@ -86,8 +86,6 @@ type message struct {
 	content core.Event
 }
 
-func (*message) Name() string { return "message" }
-
 // A printer writes each message on a line.
 type printer struct {
 	out  io.Writer

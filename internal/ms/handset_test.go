@@ -97,7 +97,7 @@ func (h *hearing) take(e event.Event) {
 	case *event.Leave:
 		line = fmt.Sprint("leave ", e.Reference, " ", e.Reason)
 	default:
-		line = e.Name()
+		line = event.Name(e)
 	case *event.Summary:
 		progress, _ := e.Progress.MarshalText()
 		line = fmt.Sprint("summary ", string(progress))

@@ -23,6 +23,6 @@ func (j jsonLines) Write(e event.Event) error {
 	if err != nil {
 		return err
 	}
-	_, err = fmt.Fprintf(j.out, "{\"event\":%q,%s\n", e.Name(), printable.JSON(object[1:]))
+	_, err = fmt.Fprintf(j.out, "{\"event\":%q,%s\n", event.Name(e), printable.JSON(object[1:]))
 	return err
 }

@@ -63,7 +63,7 @@ func (p *post) now() time.Time { return time.Unix(0, p.clock.Load()) }
 
 func (p *post) Write(e event.Event) error {
 	if now := e.When().Time; now.Before(p.last) || now.IsZero() {
-		p.Errorf("%s has the time %v, after %v", e.Name(), now, p.last)
+		p.Errorf("%s has the time %v, after %v", event.Name(e), now, p.last)
 	} else {
 		p.last = now.Time
 	}

@@ -116,7 +116,7 @@ func TestNoiseHasNoImpairment(t *testing.T) {
 		radio := channel.Radio{Format: format, Rate: 1e6, Centre: 925e6, EbN0: 10, Seed: 1}
 		air := channel.NewAir(radio, station.Slots(2), channel.Carrier{Burst: func(int) *burst.Bits { return nil }})
 		_, err := listen(air, ms.Config{Format: format, Rate: radio.Rate, Centre: radio.Centre}, nil, func(e event.Event) {
-			if name := e.Name(); event.InJSON(e) && name != "summary" {
+			if name := event.Name(e); event.InJSON(e) && name != "summary" {
 				t.Errorf("%v: %s %+v", format, name, e)
 			}
 		})

@@ -15,13 +15,11 @@ type Call struct {
 
 // Notification tells of a call in the cell, whether it is wanted or not.
 type Notification struct {
-	Stamp
+	Stamp `event:"notification"`
 	Call
 	Attributes
 	Via Via `json:"via"`
 }
-
-func (*Notification) Name() string { return "notification" }
 
 // Attributes are what is known of a call beside its name.
 type Attributes struct {
@@ -34,22 +32,18 @@ type Attributes struct {
 
 // Join tells that the handset receives a call's channel.
 type Join struct {
-	Stamp
+	Stamp `event:"join"`
 	Call
 	Attributes
 	Channel
 }
 
-func (*Join) Name() string { return "join" }
-
 // Move tells that a joined call goes on without a break on another channel, as a rule in another cell.
 type Move struct {
-	Stamp
+	Stamp `event:"move"`
 	Call
 	Channel
 }
-
-func (*Move) Name() string { return "move" }
 
 // A Channel is where a call is received.
 type Channel struct {
@@ -63,13 +57,11 @@ type Channel struct {
 
 // BCC tells of a change in a call's state.
 type BCC struct {
-	Stamp
+	Stamp `event:"bcc"`
 	Call
 	From BCCState `json:"from"`
 	To   BCCState `json:"to"`
 }
-
-func (*BCC) Name() string { return "bcc" }
 
 // A Reason is why the handset left a call.
 type Reason string
@@ -88,7 +80,7 @@ const (
 
 // Leave ends what Join began.
 type Leave struct {
-	Stamp
+	Stamp `event:"leave"`
 	Call
 	Reason    Reason `json:"reason"`
 	Frames    int    `json:"frames"`     // of good speech
@@ -109,5 +101,3 @@ type Leave struct {
 	// Unanswered tells that the network had asked whether anyone listens, and that the handset could not reply.
 	Unanswered bool `json:"unanswered,omitempty"`
 }
-
-func (*Leave) Name() string { return "leave" }

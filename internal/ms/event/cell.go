@@ -14,19 +14,15 @@ type Signal struct {
 
 // Sync tells that the handset follows a cell's frames. Its FN is that of a decoded SCH.
 type Sync struct {
-	Stamp
+	Stamp `event:"sync"`
 	Signal
 }
 
-func (*Sync) Name() string { return "sync" }
-
 // Tune tells that the samples have a new centre.
 type Tune struct {
-	Stamp
+	Stamp    `event:"tune"`
 	CentreHz float64 `json:"centre_hz"`
 }
-
-func (*Tune) Name() string { return "tune" }
 
 // An Identity names a cell in the world.
 type Identity struct {
@@ -38,18 +34,16 @@ type Identity struct {
 
 // Cell tells what the cell says of itself.
 type Cell struct {
-	Stamp
+	Stamp `event:"cell"`
 	ARFCN *burst.ARFCN `json:"arfcn"`
 	BSIC  burst.BSIC   `json:"bsic"`
 	Identity
 	NCH *bool `json:"nch"`
 }
 
-func (*Cell) Name() string { return "cell" }
-
 // Found is all that a scan learned of one cell.
 type Found struct {
-	Stamp
+	Stamp         `event:"found"`
 	Signal                       // its level is the mean over the time in which the cell was received
 	LowestDBFS    float64        `json:"min_dbfs"`
 	HighestDBFS   float64        `json:"max_dbfs"`
@@ -59,5 +53,3 @@ type Found struct {
 	NCH   *bool  `json:"nch"`
 	Calls []Call `json:"calls"`
 }
-
-func (*Found) Name() string { return "found" }

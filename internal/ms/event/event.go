@@ -3,6 +3,7 @@
 package event
 
 import (
+	"reflect"
 	"time"
 
 	"vbs-ms/burst"
@@ -11,10 +12,11 @@ import (
 // An Event is a pointer to one of this package's event types. The sender may reuse it, and the slices in it, once it
 // has been handled.
 type Event interface {
-	// Name returns the value of the JSON field "event".
-	Name() string
 	When() *Stamp
 }
+
+// Name returns the value of the JSON field "event". That is the tag of the Stamp with which every event begins.
+func Name(e Event) string { return reflect.TypeOf(e).Elem().Field(0).Tag.Get("event") }
 
 // InJSON tells whether an event is part of the JSON stream. All are, except those that come many times a second,
 // and those that are only for people.

@@ -126,7 +126,7 @@ func TestNoEventIsOverlooked(t *testing.T) {
 func TestManualHasJustTheEventsAndFields(t *testing.T) {
 	events := documented(t)
 	for _, e := range all {
-		if name := e.Name(); InJSON(e) {
+		if name := Name(e); InJSON(e) {
 			if fields := slices.Sorted(maps.Keys(fieldsOf(t, e))); !slices.Equal(fields, events[name]) {
 				t.Errorf("%s has\n%v, but the manual gives\n%v", name, fields, events[name])
 			}
@@ -156,7 +156,7 @@ func TestManualHasTheValues(t *testing.T) {
 func TestPromisedFieldsAreKept(t *testing.T) {
 	for line := range strings.Lines(read(t, "testdata/promised.txt")) {
 		words := strings.Fields(line)
-		i := slices.IndexFunc(all, func(e Event) bool { return e.Name() == words[0] })
+		i := slices.IndexFunc(all, func(e Event) bool { return Name(e) == words[0] })
 		if i < 0 {
 			t.Errorf("the event %s is gone", words[0])
 			continue

@@ -13,13 +13,11 @@ const (
 
 // Uplink tells of the uplink of a group call.
 type Uplink struct {
-	Stamp
+	Stamp `event:"uplink"`
 	Call
 	State UplinkState `json:"state"`
 	Cause string      `json:"cause,omitempty"` // of a rejection
 }
-
-func (*Uplink) Name() string { return "uplink" }
 
 // An OverReason is why the handset has the uplink no longer.
 type OverReason string
@@ -36,10 +34,8 @@ const (
 
 // Over ends the user's turn to talk in a group call.
 type Over struct {
-	Stamp
+	Stamp `event:"over"`
 	Call
 	Reason OverReason `json:"reason"`
 	Frames int        `json:"frames"` // of speech sent in this turn
 }
-
-func (*Over) Name() string { return "over" }

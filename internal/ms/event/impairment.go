@@ -25,7 +25,7 @@ const (
 
 // Impairment tells of a fault that was found in the samples, and mended as far as it can be.
 type Impairment struct {
-	Stamp
+	Stamp     `event:"impairment"`
 	Kind      Fault    `json:"kind"`
 	Samples   int64    `json:"samples,omitempty"`    // that were lost or repeated
 	Bytes     int64    `json:"bytes,omitempty"`      // that were lost
@@ -35,8 +35,6 @@ type Impairment struct {
 	PerSecond float64  `json:"per_second,omitempty"` // of clicks
 	ImageDB   *float64 `json:"image_db,omitempty"`   // how far imbalance left a mirror image below its original
 }
-
-func (*Impairment) Name() string { return "impairment" }
 
 // IsBreak tells whether the fault is over at once, and so is told each time that it happens.
 func (e *Impairment) IsBreak() bool {

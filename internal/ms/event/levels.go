@@ -9,15 +9,13 @@ import (
 
 // Levels tells four times a second how the cells are received. It is not part of the JSON stream.
 type Levels struct {
-	Stamp
+	Stamp `event:"levels"`
 	// Cells has the serving cell first, then the others that are followed, then the neighbours that are only listed.
 	// It is empty while there is no serving cell.
 	Cells []Level
 	// Dedicated tells that the handset has a channel of its own, or is asking for one.
 	Dedicated bool
 }
-
-func (*Levels) Name() string { return "levels" }
 
 // A Level is one cell in Levels.
 type Level struct {

@@ -2,42 +2,34 @@ package event
 
 // Notice tells that the SACCH shows a change in the cell's calls, without naming them.
 type Notice struct {
-	Stamp
+	Stamp    `event:"notice"`
 	Priority Priority `json:"priority"` // the highest among them
 }
 
-func (*Notice) Name() string { return "notice" }
-
 // Respond tells that the handset asks for the channel of a call that was notified without one.
 type Respond struct {
-	Stamp
+	Stamp `event:"respond"`
 	Call
 }
 
-func (*Respond) Name() string { return "respond" }
-
 // Paged tells that the network calls for the subscriber.
 type Paged struct {
-	Stamp
+	Stamp    `event:"paged"`
 	Priority Priority `json:"priority"`
 	Via      Via      `json:"via"`
 }
 
-func (*Paged) Name() string { return "paged" }
-
 // Mute tells that the network has switched a joined call's speech off for its listeners, or on again.
 type Mute struct {
-	Stamp
+	Stamp `event:"mute"`
 	Call
 	Muted bool `json:"muted"`
 }
 
-func (*Mute) Name() string { return "mute" }
-
 // Reorganised tells that the cell has changed its paging channel, so that its system information is read anew.
-type Reorganised struct{ Stamp }
-
-func (*Reorganised) Name() string { return "reorganised" }
+type Reorganised struct {
+	Stamp `event:"reorganised"`
+}
 
 // A Transaction is what the handset needs a dedicated channel for.
 type Transaction string
@@ -54,35 +46,27 @@ const (
 // Suspend tells that the handset leaves group receive mode for a transaction with the network.
 // The call's speech still comes, through the additional receiver.
 type Suspend struct {
-	Stamp
+	Stamp `event:"suspend"`
 	Call
 	Reason Transaction `json:"reason"`
 }
 
-func (*Suspend) Name() string { return "suspend" }
-
 // Resume ends what Suspend began, unless the call has been left meanwhile.
 type Resume struct {
-	Stamp
+	Stamp `event:"resume"`
 	Call
 }
 
-func (*Resume) Name() string { return "resume" }
-
 // Group tells that the user has switched a group on or off.
 type Group struct {
-	Stamp
+	Stamp  `event:"group"`
 	ID     string `json:"group"`
 	Active bool   `json:"active"`
 }
 
-func (*Group) Name() string { return "group" }
-
 // Ignored tells that a command of the user's cannot be carried out.
 type Ignored struct {
-	Stamp
+	Stamp   `event:"ignored"`
 	Command string `json:"command"`
 	Cause   string `json:"cause"`
 }
-
-func (*Ignored) Name() string { return "ignored" }

@@ -4,12 +4,10 @@ import "vbs-ms/burst"
 
 // Neighbour tells of another cell that is read beside the serving one.
 type Neighbour struct {
-	Stamp
+	Stamp `event:"neighbour"`
 	Signal
 	Identity
 }
-
-func (*Neighbour) Name() string { return "neighbour" }
 
 // A Motive is why the handset changes its cell.
 type Motive string
@@ -24,12 +22,10 @@ const (
 
 // Camp tells that another cell serves the handset.
 type Camp struct {
-	Stamp
+	Stamp  `event:"camp"`
 	From   *burst.ARFCN `json:"from"`
 	ARFCN  *burst.ARFCN `json:"arfcn"`
 	BSIC   burst.BSIC   `json:"bsic"`
 	Reason Motive       `json:"reason"`
 	Hz     float64      `json:"-"` // of the new beacon, if it has an ARFCN
 }
-
-func (*Camp) Name() string { return "camp" }

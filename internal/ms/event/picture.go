@@ -3,7 +3,7 @@ package event
 // A Picture shows the signal four times a second, if the handset has been asked for that. It is not part of
 // the JSON stream.
 type Picture struct {
-	Stamp
+	Stamp    `event:"picture"`
 	CentreHz float64 // 0 if unknown
 	Rate     float64
 	// Spectrum is the power in dBFS of each of some hundred equal parts of the band, from its lower edge up.
@@ -15,5 +15,3 @@ type Picture struct {
 	BeaconHz float64   // where that lies above the centre
 	Response []float32 // the power of the channel's taps, one a symbol, where the strongest is 1
 }
-
-func (*Picture) Name() string { return "picture" }

@@ -25,7 +25,7 @@ const (
 
 // Skip tells that a notified call is not joined, at least for now.
 type Skip struct {
-	Stamp
+	Stamp `event:"skip"`
 	Call
 	Reason Obstacle      `json:"reason"`
 	Type   string        `json:"channel,omitempty"`
@@ -38,18 +38,14 @@ type Skip struct {
 	Urgent bool  `json:"-"` // the call would pre-empt the one being heard
 }
 
-func (*Skip) Name() string { return "skip" }
-
 // Elsewhere tells that a neighbour notifies a call. By itself that does not have the call joined. It is not part of
 // the JSON stream.
 type Elsewhere struct {
-	Stamp
+	Stamp `event:"elsewhere"`
 	Call
 	ARFCN  *burst.ARFCN // of the neighbour's beacon
 	Reason Obstacle     // why the user would not want the call there either, if so
 }
-
-func (*Elsewhere) Name() string { return "elsewhere" }
 
 // A Cover is a band to tune to.
 type Cover struct {

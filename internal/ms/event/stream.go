@@ -10,7 +10,7 @@ import (
 
 // Block is a layer 2 frame that was received well, or sent.
 type Block struct {
-	Stamp
+	Stamp   `event:"block"`
 	Kind    phy.Kind
 	First   burst.FN // of its first burst
 	Data    [23]byte
@@ -25,11 +25,9 @@ type Block struct {
 	Band  burst.Band
 }
 
-func (*Block) Name() string { return "block" }
-
 // Speech is 20 ms of a joined or a point-to-point call. One comes for every 20 ms, whatever was received.
 type Speech struct {
-	Stamp
+	Stamp `event:"speech"`
 	Call
 	Last  burst.FN // of the frame's last burst
 	Frame speech.Frame
@@ -44,5 +42,3 @@ type Speech struct {
 	// Behind is how long ago the frame was on the air. Frames from the past come all at once.
 	Behind time.Duration
 }
-
-func (*Speech) Name() string { return "speech" }

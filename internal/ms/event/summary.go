@@ -23,7 +23,7 @@ func (p Progress) MarshalText() ([]byte, error) {
 
 // Summary is always the last event.
 type Summary struct {
-	Stamp
+	Stamp    `event:"summary"`
 	Cells    int      `json:"cells"`
 	Calls    int      `json:"calls"`
 	Length   float64  `json:"seconds"` // of all the samples
@@ -33,5 +33,3 @@ type Summary struct {
 	// Passed are cells that were seen in the band but not taken.
 	Passed []burst.ARFCN `json:"other_cells,omitempty"`
 }
-
-func (*Summary) Name() string { return "summary" }

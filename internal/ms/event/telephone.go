@@ -8,25 +8,21 @@ type Line struct {
 
 // CC tells of a change in a point-to-point call's state.
 type CC struct {
-	Stamp
+	Stamp `event:"cc"`
 	Line
 	From CCState `json:"from"`
 	To   CCState `json:"to"`
 }
 
-func (*CC) Name() string { return "cc" }
-
 // Dial tells that the user has begun a call.
 type Dial struct {
-	Stamp
+	Stamp `event:"dial"`
 	Line
 }
 
-func (*Dial) Name() string { return "dial" }
-
 // Incoming tells of a call for the user.
 type Incoming struct {
-	Stamp
+	Stamp `event:"incoming"`
 	Line
 	Priority Priority `json:"priority"`
 	// Waiting tells that it is only offered, because the user is in a broadcast call that it does not pre-empt.
@@ -35,24 +31,18 @@ type Incoming struct {
 	Automatic bool `json:"automatic"`
 }
 
-func (*Incoming) Name() string { return "incoming" }
-
 // Alerting tells that the called party's telephone rings.
 type Alerting struct {
-	Stamp
+	Stamp `event:"alerting"`
 	Line
 }
-
-func (*Alerting) Name() string { return "alerting" }
 
 // Connect tells that speech passes. Speech events with this Line follow, until Clear.
 type Connect struct {
-	Stamp
+	Stamp `event:"connect"`
 	Line
 	Muted bool `json:"muted,omitempty"` // it has answered itself, and nothing is said until the user answers too
 }
-
-func (*Connect) Name() string { return "connect" }
 
 // A Clearer is who has cleared a call.
 type Clearer string
@@ -66,7 +56,7 @@ const (
 
 // Clear ends what Dial or Incoming began.
 type Clear struct {
-	Stamp
+	Stamp `event:"clear"`
 	Line
 	By        Clearer `json:"by"`
 	Cause     int     `json:"cause"` // of TS 24.008 clause 10.5.4.11; 0 if there was none
@@ -76,11 +66,9 @@ type Clear struct {
 	Sent      int     `json:"sent_frames"`
 }
 
-func (*Clear) Name() string { return "clear" }
-
 // UUS is user data that has arrived (TS 04.87).
 type UUS struct {
-	Stamp
+	Stamp `event:"uus"`
 	Line
 	Service  int     `json:"service"`
 	Hex      string  `json:"hex"`            // without the protocol discriminator
@@ -89,8 +77,6 @@ type UUS struct {
 	More     bool    `json:"more"`
 	Message  string  `json:"message"` // that carried it, as in "SETUP"
 }
-
-func (*UUS) Name() string { return "uus" }
 
 // A UUSOutcome is the answer to a request for a service.
 type UUSOutcome string
@@ -105,7 +91,7 @@ const (
 
 // UUSService tells how a request for a service has ended, on either side.
 type UUSService struct {
-	Stamp
+	Stamp `event:"uus-service"`
 	Line
 	Service  int        `json:"service"`
 	Served   bool       `json:"served"` // the request was this handset's
@@ -113,36 +99,28 @@ type UUSService struct {
 	Required bool       `json:"required"`
 }
 
-func (*UUSService) Name() string { return "uus-service" }
-
 // UUSUnsent tells of the user's data that cannot be sent.
 type UUSUnsent struct {
-	Stamp
+	Stamp `event:"uus-unsent"`
 	Line
 	Service int    `json:"service"`
 	Hex     string `json:"hex"`
 	Cause   string `json:"cause"`
 }
 
-func (*UUSUnsent) Name() string { return "uus-unsent" }
-
 // Congestion tells that the network has discarded user data, or takes it again (TS 04.87 clause 4.3.4).
 type Congestion struct {
-	Stamp
+	Stamp `event:"congestion"`
 	Line
 	Ready bool `json:"ready"`
 }
 
-func (*Congestion) Name() string { return "congestion" }
-
 // Acknowledge tells of an attempt to confirm a broadcast call that was heard (TS 03.69 clause 4.2.5).
 type Acknowledge struct {
-	Stamp
+	Stamp `event:"acknowledge"`
 	Call
 	OK      bool   `json:"ok"`
 	Attempt int    `json:"attempt"` // 0 if none could be made
 	Final   bool   `json:"final"`   // no other follows
 	Cause   string `json:"cause,omitempty"`
 }
-
-func (*Acknowledge) Name() string { return "acknowledge" }

@@ -4,7 +4,7 @@ import "vbs-ms/burst"
 
 // Register tells the outcome of a registration with the network.
 type Register struct {
-	Stamp
+	Stamp         `event:"register"`
 	OK            bool   `json:"ok"`
 	Area          string `json:"area,omitempty"` // as in "001/01/23"
 	Authenticated bool   `json:"authenticated"`
@@ -12,16 +12,14 @@ type Register struct {
 	Cause         string `json:"cause,omitempty"`
 }
 
-func (*Register) Name() string { return "register" }
-
 // Unanswered tells that the cell has answered no access burst. MM may try again.
-type Unanswered struct{ Stamp }
-
-func (*Unanswered) Name() string { return "unanswered" }
+type Unanswered struct {
+	Stamp `event:"unanswered"`
+}
 
 // Dedicated tells that the handset has a channel of its own, or that its ciphering has changed.
 type Dedicated struct {
-	Stamp
+	Stamp         `event:"dedicated"`
 	Type          string        `json:"channel"`
 	Slot          int           `json:"slot"`
 	ARFCNs        []burst.ARFCN `json:"arfcns"`
@@ -29,15 +27,11 @@ type Dedicated struct {
 	TimingAdvance int           `json:"timing_advance"`
 }
 
-func (*Dedicated) Name() string { return "dedicated" }
-
 // Speak tells that the call which the handset has made, or whose uplink it has, is ready for speech.
 type Speak struct {
-	Stamp
+	Stamp `event:"speak"`
 	Call
 }
-
-func (*Speak) Name() string { return "speak" }
 
 // An Outcome is how a call that the handset made has ended.
 type Outcome string
@@ -55,11 +49,9 @@ const (
 
 // Hangup ends a call that the handset has made or tried to make.
 type Hangup struct {
-	Stamp
+	Stamp `event:"hangup"`
 	Call
 	Reason Outcome `json:"reason"`
 	Cause  string  `json:"cause,omitempty"`
 	Frames int     `json:"frames"` // of speech sent
 }
-
-func (*Hangup) Name() string { return "hangup" }

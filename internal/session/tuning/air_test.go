@@ -107,7 +107,7 @@ func TestAHandsetFollowsToACellOutsideTheBand(t *testing.T) {
 				before, after int // good frames in each cell
 			)
 			handset, err := ms.New(ms.Config{Format: dsp.CF32, Rate: rate, Centre: home, Wanted: beacon}, func(e event.Event) {
-				if name := e.Name(); event.InJSON(e) {
+				if name := event.Name(e); event.InJSON(e) {
 					fields, _ := json.Marshal(e)
 					fmt.Fprintf(&story, "%s %s\n", name, fields)
 				}

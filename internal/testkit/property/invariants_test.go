@@ -64,7 +64,7 @@ func (w *world) story() string {
 	var text strings.Builder
 	for _, e := range w.events {
 		fields, _ := json.Marshal(e)
-		fmt.Fprintf(&text, "%s %.130s\n", e.Name(), strings.ReplaceAll(string(fields), `"`, ""))
+		fmt.Fprintf(&text, "%s %.130s\n", event.Name(e), strings.ReplaceAll(string(fields), `"`, ""))
 	}
 	return text.String()
 }
@@ -81,7 +81,7 @@ func (w *world) command(a act) {
 	before := *g
 	w.noteAct(a, g)
 	w.stack.Command(command.Command{Verb: a.Verb, Reference: uint32(firstReference + a.Group), Group: groupID(a.Group)})
-	if slices.ContainsFunc(w.events[told:], func(e event.Event) bool { return e.Name() == "ignored" }) {
+	if slices.ContainsFunc(w.events[told:], func(e event.Event) bool { return event.Name(e) == "ignored" }) {
 		g.chosen, g.deselected, g.late = before.chosen, before.deselected, before.late
 	}
 }

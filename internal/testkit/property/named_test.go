@@ -162,7 +162,7 @@ func TestATalkersSignallingDoesNotDisturbAListener(t *testing.T) {
 		Cells: []cellPlan{{Slots: 1, Period: 1, Chatter: true}}, Groups: []groupPlan{{}},
 		Calls: []callPlan{{At: 100, Wait: 50, Frames: 100}}, Subscriber: true,
 	})
-	leaves := slices.DeleteFunc(slices.Clone(w.events), func(e event.Event) bool { return e.Name() != "leave" })
+	leaves := slices.DeleteFunc(slices.Clone(w.events), func(e event.Event) bool { return event.Name(e) != "leave" })
 	if w.fault != "" || len(w.heard[0]) != 100 || len(leaves) != 1 || kindOf(leaves[0]) != "leave released" {
 		t.Errorf("%d frames; %s %s\n%s", len(w.heard[0]), w.fault, w.detail, w.story())
 	}

@@ -62,5 +62,5 @@ func kindOf(e event.Event) string {
 			return "connect muted"
 		}
 	}
-	return e.Name()
+	return event.Name(e)
 }

@@ -123,8 +123,8 @@ func (t transmitter) Transmit(at int64, centre float64, samples []complex64) err
 }
 
 func (h *Handset) note(e event.Event) {
-	if name := e.Name(); event.InJSON(e) {
-		noted := Event{Name: name, Second: h.rig.Network.Now().Seconds()}
+	if event.InJSON(e) {
+		noted := Event{Name: event.Name(e), Second: h.rig.Network.Now().Seconds()}
 		text, err := json.Marshal(e)
 		h.rig.must(err)
 		h.rig.must(json.Unmarshal(text, &noted.fields))
