@@ -69,22 +69,24 @@ func (h *Handset) Run(ctx context.Context, source hw.Source) error {
 func (h *Handset) sink(source hw.Source, hooks *hook.Hooks) func(event.Event) {
 	radio, tunable := source.(interface{ Tune(centre float64) error })
 	steering := tuning.NewSteering(source.Settings().Centre, source.Settings().Rate)
-	retune := func(e event.Event) bool {
+	retune := func(e event.Event) {
 		centre, needed := steering.Next(e)
 		if !needed {
-			return false
+			return
 		}
-		err := radio.Tune(centre)
-		if err != nil {
+		if err := radio.Tune(centre); err != nil {
 			h.warn(err.Error())
+		} else if skip, ok := e.(*event.Skip); ok {
+			skip.Followed = true
 		}
-		return err == nil
 	}
 	return func(e event.Event) {
 		h.clock.Date(e.When())
-		retuning := tunable && retune(e)
+		if tunable {
+			retune(e)
+		}
 		if hooks.Event != nil {
-			hooks.Event(e, retuning)
+			hooks.Event(e)
 		}
 		h.publish(e)
 	}

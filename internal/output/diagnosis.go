@@ -29,8 +29,6 @@ func (d *Diagnosis) Write(e event.Event) error {
 	switch e := e.(type) {
 	case *event.Skip:
 		d.add(describeSkip(e))
-	case Followed:
-		d.add(e.describe())
 	case *event.Elsewhere:
 		known := slices.ContainsFunc(d.elsewhere, func(other event.Elsewhere) bool { return other.Call == e.Call })
 		if len(d.elsewhere) < maxSkips && !known && !slices.Contains(d.notified, e.Call) {
@@ -162,6 +160,9 @@ var obstacles = map[event.Obstacle]string{
 }
 
 func describeSkip(e *event.Skip) string {
+	if e.Followed {
+		return fmt.Sprintf("%d is on %s, outside the band: the radio follows it", e.Reference, listARFCNs(e.ARFCNs))
+	}
 	why := obstacles[e.Reason]
 	switch e.Reason {
 	case event.GroupCall:

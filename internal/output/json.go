@@ -15,7 +15,6 @@ type jsonLines struct{ buffered }
 func newJSON(w io.Writer) Writer { return jsonLines{newBuffered(w)} }
 
 func (j jsonLines) Write(e event.Event) error {
-	e = plain(e)
 	if !event.InJSON(e) {
 		return nil
 	}

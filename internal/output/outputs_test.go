@@ -64,6 +64,8 @@ func TestAFailedOutputIsToldOnceAndStopsOnlyAFile(t *testing.T) {
 
 func TestOnlyPeopleAreToldOfFollowing(t *testing.T) {
 	skip := &event.Skip{Call: event.Call{Reference: 7}, Reason: event.OutOfBand, ARFCNs: []burst.ARFCN{975}}
+	followed := *skip
+	followed.Followed = true
 	printed := func(json bool, e event.Event) string {
 		var stdout bytes.Buffer
 		o := begin(t, Options{JSON: json}, &stdout, io.Discard)
@@ -71,10 +73,10 @@ func TestOnlyPeopleAreToldOfFollowing(t *testing.T) {
 		o.Write(e)
 		return stdout.String()
 	}
-	if got := printed(false, Followed{skip}); !strings.Contains(got, "retuning 7 is on ARFCN 975") {
+	if got := printed(false, &followed); !strings.Contains(got, "retuning 7 is on ARFCN 975") {
 		t.Errorf("text: %q", got)
 	}
-	if got, want := printed(true, Followed{skip}), printed(true, skip); got != want || !strings.Contains(got, `"skip"`) {
+	if got, want := printed(true, &followed), printed(true, skip); got != want || !strings.Contains(got, `"skip"`) {
 		t.Errorf("JSON: %q, want %q", got, want)
 	}
 }

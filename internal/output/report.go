@@ -14,8 +14,8 @@ type reportFile struct {
 }
 
 func (f *reportFile) Write(e event.Event) error {
-	f.report.Take(plain(e))
-	if skip, ok := e.(*event.Skip); ok {
+	f.report.Take(e)
+	if skip, ok := e.(*event.Skip); ok && !skip.Followed {
 		f.report.Skipped(skip, describeSkip(skip))
 	}
 	return nil

@@ -45,8 +45,9 @@ func (t *text) Write(e event.Event) error {
 		label, line = "call", describeCall(e)
 	case *event.Skip:
 		label, line = "skipped", describeSkip(e)
-	case Followed:
-		label, line = "retuning", e.describe()
+		if e.Followed {
+			label = "retuning"
+		}
 	case *event.Join:
 		label, line = "joined", fmt.Sprintf("%d on %s", e.Reference, describeChannel(&e.Channel))
 	case *event.Move:

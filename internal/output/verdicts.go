@@ -20,7 +20,9 @@ func (j *judge) Write(e event.Event) (err error) {
 	j.Take(e)
 	switch e := e.(type) {
 	case *event.Skip:
-		j.Obstructed(e.Call, describeSkip(e))
+		if !e.Followed {
+			j.Obstructed(e.Call, describeSkip(e))
+		}
 	case *event.Elsewhere:
 		j.Obstructed(e.Call, describeElsewhere(e))
 	case *event.Summary:

@@ -4,7 +4,6 @@ package output
 
 import (
 	"bufio"
-	"fmt"
 	"io"
 
 	"vbs-ms/internal/ms/event"
@@ -13,22 +12,6 @@ import (
 // A Writer turns the events that it cares for into output.
 type Writer interface {
 	Write(event.Event) error
-}
-
-// Followed stands in for the Skip of a call for which the radio is being retuned. Only people are told the
-// difference: JSON is the same live and from a recording.
-type Followed struct{ *event.Skip }
-
-func (f Followed) describe() string {
-	return fmt.Sprintf("%d is on %s, outside the band: the radio follows it", f.Reference, listARFCNs(f.ARFCNs))
-}
-
-// plain returns an event as the handset gave it.
-func plain(e event.Event) event.Event {
-	if f, ok := e.(Followed); ok {
-		return f.Skip
-	}
-	return e
 }
 
 // A flusher is a Writer that holds output back until told to hand it to the system.

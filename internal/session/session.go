@@ -187,14 +187,10 @@ func (s *Session) hooks(in *Input, out *output.Outputs, commands <-chan command.
 		hooks.Commands = s.Screen.Commands()
 		hooks.Config.Telephony.Voice = func() command.Voice { return s.Screen.Microphone(s.Voice.begin(out.Warn)) }
 	}
-	hooks.Event = func(e event.Event, retuning bool) {
+	hooks.Event = func(e event.Event) {
 		s.SIM.handle(e)
 		s.Voice.handle(e)
-		if skip, ok := e.(*event.Skip); ok && retuning {
-			out.Write(output.Followed{Skip: skip})
-		} else {
-			out.Write(e)
-		}
+		out.Write(e)
 		if s.Screen != nil {
 			s.Screen.Show(e)
 		}

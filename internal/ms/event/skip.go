@@ -34,8 +34,9 @@ type Skip struct {
 	Cover
 
 	// These steer a live radio. They are not in the JSON, which is the same from a recording.
-	Alone  Cover `json:"-"` // the band that would hold the call alone
-	Urgent bool  `json:"-"` // the call would pre-empt the one being heard
+	Alone    Cover `json:"-"` // the band that would hold the call alone
+	Urgent   bool  `json:"-"` // the call would pre-empt the one being heard
+	Followed bool  `json:"-"` // the radio is being retuned for it, which only people are told
 }
 
 // Elsewhere tells that a neighbour notifies a call. By itself that does not have the call joined. It is not part of

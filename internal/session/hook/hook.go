@@ -18,8 +18,8 @@ type Hooks struct {
 	Commands <-chan command.Command
 	// Origin is the source without what is wrapped around it, and tells the time in its place.
 	Origin hw.Source
-	// Event gets every event, and whether the radio is being retuned because of it.
-	Event func(e event.Event, retuning bool)
+	// Event gets every event.
+	Event func(event.Event)
 	// Finished is asked before each read. If it says so, the handset ends its calls and detaches.
 	Finished func() bool
 	// Seconds of samples, unless 0, finish it likewise.
