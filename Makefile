@@ -33,12 +33,12 @@ vet-cross:
 dist:
 	@packaging/dist
 
-# The assembly.
+# The assembly, and the declarations that both architectures share.
 generate:
 	@set -e; for folder in dsp gmsk burst/coding; do \
 		package=$${folder##*/} to=../../$$folder/vector; \
-		go run -C _asm/avx2 . -pkg $$package -out $${to}_amd64.s -stubs $${to}_amd64.go; \
-		go run -C _asm/neon . -pkg $$package -out $${to}_arm64.s -stubs $${to}_arm64.go; \
+		go run -C _asm/avx2 . -pkg $$package -out $${to}_amd64.s -stubs $$to.go; \
+		go run -C _asm/neon . -pkg $$package -out $${to}_arm64.s; \
 	done
 
 bench:

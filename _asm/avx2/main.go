@@ -25,7 +25,7 @@ func main() {
 	if !ok {
 		log.Fatal("-pkg must be dsp, gmsk or coding")
 	}
-	ConstraintExpr("!purego")
+	ConstraintExpr("amd64,!purego arm64,!purego") // the declarations serve the NEON kernels too
 	for _, kernel := range kernels {
 		kernel()
 	}

@@ -18,7 +18,7 @@ const (
 )
 
 var (
-	assembly, stubs bytes.Buffer
+	assembly bytes.Buffer
 
 	signature *gotypes.Signature // arm64 lays out arguments as amd64 does
 	taken     struct{ general, vector int }
@@ -34,13 +34,12 @@ func emit(format string, operands ...any) { fmt.Fprintf(&assembly, "\t"+format+"
 
 func label(name string) { fmt.Fprintf(&assembly, "\n%s:\n", name) }
 
-// kernel starts a function that keeps none of its pointers.
+// kernel starts a function. Its declaration comes from the AVX2 kernel of the same name.
 func kernel(name, parameters string) {
 	var err error
 	signature, err = gotypes.ParseSignature("func" + parameters)
 	check(err)
 	taken.general, taken.vector = 0, 0
-	fmt.Fprintf(&stubs, "\n//go:noescape\nfunc %s%s\n", name, parameters)
 	fmt.Fprintf(&assembly, "\n// func %s%s\nTEXT ·%[1]s(SB), NOSPLIT, $0-%[3]d\n", name, parameters, signature.Bytes())
 }
 
