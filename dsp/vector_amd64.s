@@ -183,7 +183,7 @@ samples_done:
 	RET
 
 // func peakVector(x []complex64) float32
-// Requires: AVX, AVX2, SSE
+// Requires: AVX, AVX2
 TEXT ·peakVector(SB), NOSPLIT, $0-28
 	MOVQ         x_base+0(FP), AX
 	MOVL         $0x7fffffff, CX
@@ -221,8 +221,8 @@ samples_done:
 	VMAXPS       X1, X0, X0
 	VMOVSHDUP    X0, X1
 	VMAXPS       X1, X0, X0
+	VMOVSS       X0, ret+24(FP)
 	VZEROUPPER
-	MOVSS        X0, ret+24(FP)
 	RET
 
 // func rotateVector(dst [][4]int16, x []complex64, phasors *[16]complex64, step complex64, offset complex64)
@@ -405,7 +405,7 @@ outputs_done:
 	RET
 
 // func dotVector(a []float32, b []float32) float32
-// Requires: AVX, FMA3, SSE
+// Requires: AVX, FMA3
 TEXT ·dotVector(SB), NOSPLIT, $0-52
 	MOVQ   a_base+0(FP), AX
 	MOVQ   b_base+24(FP), CX
@@ -455,8 +455,8 @@ by1_done:
 	VADDPS       X1, X0, X0
 	VMOVSHDUP    X0, X1
 	VADDPS       X1, X0, X0
+	VMOVSS       X0, ret+48(FP)
 	VZEROUPPER
-	MOVSS        X0, ret+48(FP)
 	RET
 
 // func dotsVector(dst []float32, a []float32, x []float32)

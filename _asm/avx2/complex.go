@@ -17,10 +17,7 @@ func peak() {
 		}
 		advance(x, 4*vectorBytes)
 	})
-	largest := foldToOne(VMAXPS, apply(VMAXPS, apply(VMAXPS, peaks[0], peaks[1]), apply(VMAXPS, peaks[2], peaks[3])))
-	VZEROUPPER()
-	Store(largest, ReturnIndex(0))
-	RET()
+	setResult(foldToOne(VMAXPS, apply(VMAXPS, apply(VMAXPS, peaks[0], peaks[1]), apply(VMAXPS, peaks[2], peaks[3]))))
 }
 
 // A split holds the real and the imaginary parts of eight complex numbers, in the order 0, 1, 4, 5, 2, 3, 6, 7.
@@ -60,7 +57,6 @@ func rotate() {
 		advance(x, 4*vectorBytes)
 		advance(dst, 2*vectorBytes)
 	})
-	end()
 }
 
 func derotate() {
@@ -79,7 +75,6 @@ func derotate() {
 		advance(i, vectorBytes)
 		advance(q, vectorBytes)
 	})
-	end()
 }
 
 // resample makes four outputs at a time, so that they share a loop and the adding up of their lanes.
@@ -117,5 +112,4 @@ func resample() {
 		VMOVUPS(apply(VMULPS, scales, apply(VCVTDQ2PS, apply(VPADDD, lower, upper))), dst)
 		advance(dst, vectorBytes)
 	})
-	end()
 }

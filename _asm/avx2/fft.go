@@ -43,7 +43,6 @@ func firstButterflies() {
 		advance(twiddles, 3*vectorBytes)
 		advance(dst, 4*vectorBytes)
 	})
-	end()
 }
 
 func butterflies() {
@@ -63,7 +62,6 @@ func butterflies() {
 		advance(twiddles, 3*vectorBytes)
 		ADDQ(threeStrides, dst.Base)
 	})
-	end()
 }
 
 func sumAndDifference() {
@@ -76,7 +74,6 @@ func sumAndDifference() {
 		advance(a, vectorBytes)
 		advance(b, vectorBytes)
 	})
-	end()
 }
 
 func powers() {
@@ -90,5 +87,4 @@ func powers() {
 		advance(x, 2*vectorBytes)
 		advance(dst, vectorBytes)
 	})
-	end()
 }

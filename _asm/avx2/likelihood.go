@@ -29,7 +29,6 @@ func expect() {
 		advance(dst, vectorBytes)
 		advance(llr, vectorBytes)
 	})
-	end()
 }
 
 func quantise() {
@@ -45,5 +44,4 @@ func quantise() {
 		advance(dst, 8)
 		advance(llr, vectorBytes)
 	})
-	end()
 }

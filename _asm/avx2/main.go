@@ -14,7 +14,7 @@ import (
 const vectorBytes = 32
 
 var packages = map[string][]func(){
-	"dsp":    {decoders, peak, rotate, resample, dot, dots, correlate, multiply, firstButterflies, butterflies, sumAndDifference, powers},
+	"dsp":    append(decoders, peak, rotate, resample, dot, dots, correlate, multiply, firstButterflies, butterflies, sumAndDifference, powers),
 	"gmsk":   {derotate, trellis, expect, quantise},
 	"coding": {viterbi},
 }
@@ -28,20 +28,20 @@ func main() {
 	ConstraintExpr("amd64,!purego arm64,!purego") // the declarations serve the NEON kernels too
 	for _, kernel := range kernels {
 		kernel()
+		VZEROUPPER()
+		RET()
 	}
 	Generate()
 }
 
-// kernel starts a function that keeps none of its pointers.
+// kernel starts a function that keeps none of its pointers. All end alike, which main sees to.
 func kernel(name, signature string) {
 	TEXT(name, NOSPLIT, signature)
 	Pragma("noescape")
 }
 
-func end() {
-	VZEROUPPER()
-	RET()
-}
+// setResult stores the float32 that a kernel returns.
+func setResult(v reg.Register) { VMOVSS(v, argument(ReturnIndex(0))) }
 
 func base(slice string) Mem { return Mem{Base: Load(Param(slice).Base(), GP64())} }
 

@@ -20,10 +20,7 @@ func dot() {
 			advance(b, unroll*vectorBytes)
 		})
 	}
-	total := foldToOne(VADDPS, apply(VADDPS, apply(VADDPS, sums[0], sums[1]), apply(VADDPS, sums[2], sums[3])))
-	VZEROUPPER()
-	Store(total, ReturnIndex(0))
-	RET()
+	setResult(foldToOne(VADDPS, apply(VADDPS, apply(VADDPS, sums[0], sums[1]), apply(VADDPS, sums[2], sums[3]))))
 }
 
 func correlate() {
@@ -52,7 +49,6 @@ func correlate() {
 			advance(x, unroll*vectorBytes)
 		})
 	}
-	end()
 }
 
 func multiply() {
@@ -64,7 +60,6 @@ func multiply() {
 			advance(m, vectorBytes)
 		}
 	})
-	end()
 }
 
 func dots() {
@@ -94,7 +89,6 @@ func dots() {
 		advance(dst, 4*lags)
 		advance(x, 4*lags)
 	})
-	end()
 }
 
 // foldToOne combines a vector's elements into its first.

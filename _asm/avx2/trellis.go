@@ -56,5 +56,4 @@ func trellis() {
 		VSUBSS(bestOne, best, best)
 		VMOVSS(best, llr)
 	})
-	end()
 }

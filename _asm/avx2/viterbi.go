@@ -52,7 +52,6 @@ func viterbi() {
 	})
 	VMOVUPS(low, costs)
 	VMOVUPS(high, costs.Offset(16))
-	end()
 }
 
 // words returns a half-width vector of two words.

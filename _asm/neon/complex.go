@@ -48,11 +48,7 @@ func peak() {
 		magnitudes(v, v)
 		larger(peaks, peaks, v)
 	})
-	largest := fold(larger, peaks, 1)
-	largerOfPair(largest, largest, largest)
-	largerOfPair(largest, largest, largest)
-	emit("FMOVS F%d, %s", largest[0], address(signature.Results().At(0)))
-	end()
+	setResult(larger, largerOfPair, peaks)
 }
 
 func rotate() {
@@ -74,7 +70,6 @@ func rotate() {
 		zip("S4", rotated.re, narrow.re, narrow.im)
 		put(rotated.re, dst)
 	})
-	end()
 }
 
 func derotate() {
@@ -92,7 +87,6 @@ func derotate() {
 		put(x.re, i)
 		put(x.im, q)
 	})
-	end()
 }
 
 // resample makes four outputs at a time, so that they share a loop and the adding up of their lanes.
@@ -138,5 +132,4 @@ func resample() {
 		product(pairs, pairs, both)
 		put(pairs, dst)
 	})
-	end()
 }

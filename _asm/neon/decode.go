@@ -6,26 +6,27 @@ const sane = 1e12
 // A converter prepares its constants, and returns what turns the next eight samples into four vectors.
 type converter func() func(src register) group
 
-func decoders() {
-	decoder("CU8", integers(octets(true)))
-	decoder("CS8", integers(octets(false)))
+var decoders = []func(){
+	decoder("CU8", integers(octets(true))),
+	decoder("CS8", integers(octets(false))),
 	decoder("CS16", integers(func() func(register) group {
 		return func(src register) group { return next(2, src) }
-	}))
-	decoder("CF32", floats(func(src register) group { return next(4, src) }))
+	})),
+	decoder("CF32", floats(func(src register) group { return next(4, src) })),
 	decoder("CF64", floats(func(src register) group {
 		wide, v := next(8, src), vectors(4)
 		narrowIntoLower(v, wide.even())
 		narrowIntoUpper(v, wide.odd())
 		return v
-	}))
+	})),
 }
 
-func decoder(format string, prepare converter) {
-	kernel("decode"+format+"Vector", "(dst []complex64, src []byte)")
-	dst, src, convert := base("dst"), base("src"), prepare()
-	while("samples", length("dst"), []int{8}, func(int) { put(convert(src), dst) })
-	end()
+func decoder(format string, prepare converter) func() {
+	return func() {
+		kernel("decode"+format+"Vector", "(dst []complex64, src []byte)")
+		dst, src, convert := base("dst"), base("src"), prepare()
+		while("samples", length("dst"), []int{8}, func(int) { put(convert(src), dst) })
+	}
 }
 
 // octets makes each byte the top of an int16. An unsigned one, less 127.5, has its top bit flipped and

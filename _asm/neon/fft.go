@@ -57,7 +57,6 @@ func firstButterflies() {
 			emit("VST4.P [V%d.D2, V%d.D2, V%d.D2, V%d.D2], %d(%s)", v[0], v[1], v[2], v[3], 4*vectorBytes, dst)
 		}
 	})
-	end()
 }
 
 func butterflies() {
@@ -74,7 +73,6 @@ func butterflies() {
 		})
 		emit("MOVD %s, %s", places[3], dst)
 	})
-	end()
 }
 
 func sumAndDifference() {
@@ -87,7 +85,6 @@ func sumAndDifference() {
 		put(sums, a)
 		put(y, b)
 	})
-	end()
 }
 
 func powers() {
@@ -99,5 +96,4 @@ func powers() {
 		addProduct(v.re, v.im, v.im)
 		put(v.re, dst)
 	})
-	end()
 }

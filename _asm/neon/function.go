@@ -34,7 +34,7 @@ func emit(format string, operands ...any) { fmt.Fprintf(&assembly, "\t"+format+"
 
 func label(name string) { fmt.Fprintf(&assembly, "\n%s:\n", name) }
 
-// kernel starts a function. Its declaration comes from the AVX2 kernel of the same name.
+// kernel starts a function, which main ends. Its declaration comes from the AVX2 kernel of the same name.
 func kernel(name, parameters string) {
 	var err error
 	signature, err = gotypes.ParseSignature("func" + parameters)
@@ -43,7 +43,13 @@ func kernel(name, parameters string) {
 	fmt.Fprintf(&assembly, "\n// func %s%s\nTEXT ·%[1]s(SB), NOSPLIT, $0-%[3]d\n", name, parameters, signature.Bytes())
 }
 
-func end() { emit("RET") }
+// setResult combines all elements of g, by registers and then by pairs, into the float32 that a kernel returns.
+func setResult(combine, combinePairs operation, g group) {
+	g = fold(combine, g, 1)
+	combinePairs(g, g, g)
+	combinePairs(g, g, g)
+	emit("FMOVS F%d, %s", g[0], address(signature.Results().At(0)))
+}
 
 func take(count *int, n, limit int) (first int) {
 	first = *count

@@ -26,7 +26,6 @@ func expect() {
 		divide(v, v, denominator)
 		put(v, dst)
 	})
-	end()
 }
 
 func quantise() {
@@ -45,5 +44,4 @@ func quantise() {
 			emit("FMOVD.P F%d, %d(%s)", v[0], step, dst)
 		}
 	})
-	end()
 }

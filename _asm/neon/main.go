@@ -11,7 +11,7 @@ import (
 )
 
 var packages = map[string][]func(){
-	"dsp":    {decoders, peak, rotate, resample, dot, dots, correlate, multiply, firstButterflies, butterflies, sumAndDifference, powers},
+	"dsp":    append(decoders, peak, rotate, resample, dot, dots, correlate, multiply, firstButterflies, butterflies, sumAndDifference, powers),
 	"gmsk":   {derotate, trellis, expect, quantise},
 	"coding": {viterbi},
 }
@@ -29,6 +29,7 @@ func main() {
 	assembly.WriteString(header)
 	for _, kernel := range kernels {
 		kernel()
+		emit("RET")
 	}
 	check(os.WriteFile(*assemblyPath, assembly.Bytes(), 0o644))
 }

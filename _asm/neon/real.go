@@ -9,11 +9,7 @@ func dot() {
 		n := step / lanes
 		addProduct(sums[:n], next(n, a), next(n, b))
 	})
-	total := fold(add, sums, 1)
-	addPairs(total, total, total)
-	addPairs(total, total, total)
-	emit("FMOVS F%d, %s", total[0], address(signature.Results().At(0)))
-	end()
+	setResult(add, addPairs, sums)
 }
 
 func dots() {
@@ -42,7 +38,6 @@ func dots() {
 		emit("VST1.P V%d.S[2], 4(%s)", before[0], dst)
 		advance(x, 4*lags)
 	})
-	end()
 }
 
 func correlate() {
@@ -58,7 +53,6 @@ func correlate() {
 		put(sums, dst)
 		advance(x, 4*step)
 	})
-	end()
 }
 
 func multiply() {
@@ -69,5 +63,4 @@ func multiply() {
 		product(v, v, next(len(v), b))
 		put(v, dst)
 	})
-	end()
 }

@@ -52,5 +52,4 @@ func trellis() {
 		emit("FSUBS F%d, F%d", best[1], best[0])
 		emit("FMOVS.W F%d, -4(%s)", best[0], llr)
 	})
-	end()
 }

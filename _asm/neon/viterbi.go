@@ -42,7 +42,6 @@ func viterbi() {
 		}
 	})
 	put(costs, argument("costs"))
-	end()
 }
 
 // words returns vectors of two words each.
