@@ -7,11 +7,6 @@ import (
 	"vbs-ms/internal/speech"
 )
 
-type blockHalf struct {
-	first   burst.FN
-	quality Quality
-}
-
 // A Channel is a traffic channel with its FACCH, or an SDCCH, and the SACCH of either.
 type Channel struct {
 	timeslot
@@ -19,16 +14,16 @@ type Channel struct {
 	sender *sender // nil unless it talks
 	access *Access // the latest
 
-	// Each block of a TCH/F lies in two halves of four bursts, and shares the second with the next block.
-	bursts    [2 * burst.BlockBursts]coding.SoftBits
-	locations [2 * burst.BlockBursts]location
-	halves    [2]blockHalf
-	// The block before, which shares the earlier half, and whether it was FACCH.
+	// The latest bursts of a TCH, the oldest first. Unlike those that are kept, decoding may change them.
+	bursts [keptBursts]coding.SoftBits
+	// On a TCH/F: the block before, which shares four bursts with the latest, and whether it was FACCH.
 	previous       coding.SoftBlock
 	previousStolen bool
 	recentSpeech   int // counts down from speechMemory after good speech
 
-	half halfRate
+	// On a TCH/H: a frame that has failed, and waits to learn whether a FACCH block took its place.
+	held    Speech
+	holding bool
 
 	failedFACCH  failures
 	sdcch, sacch controlBlock

@@ -21,26 +21,21 @@ const (
 	speechMemory            = 3
 )
 
+// Each block of a TCH/F lies in two halves of four bursts, and shares the second with the next block.
 func (t *Channel) readFullRate(fn burst.FN, part int) {
-	earlier, later := &t.halves[0], &t.halves[1]
 	if part == 0 {
 		copy(t.bursts[:], t.bursts[burst.BlockBursts:])
-		copy(t.locations[:], t.locations[burst.BlockBursts:])
-		*earlier = *later
-		later.first, later.quality = fn, Quality{}
 	}
-	i := burst.BlockBursts + part
-	later.quality.Add(t.readTraffic(&t.bursts[i]))
-	t.locations[i] = t.at
-	if part == burst.BlockBursts-1 && earlier.quality.Bursts == burst.BlockBursts && t.pending() {
-		t.decode(earlier.first, fn, later.quality)
+	t.readTraffic(&t.bursts[burst.BlockBursts+part])
+	if part == burst.BlockBursts-1 && t.count >= len(t.bursts) && t.pending() {
+		t.decode(fn)
 	}
 }
 
 // decode delivers a traffic block as FACCH or as speech (TS 45.003 clause 4.2.5).
-func (t *Channel) decode(first, last burst.FN, quality Quality) {
-	r := t.receiver
-	r.block = Block{Kind: FACCH, Beacon: t.beacon, Channel: t, FN: first, At: t.airTime(), Quality: quality}
+func (t *Channel) decode(last burst.FN) {
+	r, quality := t.receiver, t.qualityOf(burst.BlockBursts)
+	r.block = Block{Kind: FACCH, Beacon: t.beacon, Channel: t, FN: t.firstOf(len(t.bursts)), At: t.airTime(), Quality: quality}
 	r.speech = Speech{Frame: speech.Frame{Codec: t.place.Codec}, Channel: t, FN: last, At: t.airTime(), Quality: quality}
 	if t.erased(len(t.bursts)) {
 		t.previous, t.recentSpeech = coding.SoftBlock{}, 0
@@ -58,12 +53,16 @@ func (t *Channel) decode(first, last burst.FN, quality Quality) {
 		if verdict.Evidence < sureEvidence && t.stall(len(t.bursts)) {
 			return
 		}
-		if !verdict.Good && weakenOutliers(t.bursts[:], t.locations[:]) {
+		var locations [len(t.bursts)]location
+		for i := range locations {
+			locations[i] = t.latest(len(locations) - 1 - i).at
+		}
+		if !verdict.Good && weakenOutliers(t.bursts[:], locations[:]) {
 			stolen, verdict = t.attempt()
 		}
 		vacant := t.vacant()
 		for round := 0; (round == 0 || !verdict.Good) && verdict.Evidence > minTurboEvidence && !vacant && round < turboRounds; round++ {
-			t.feedBack(stolen > 0)
+			t.feedBack(stolen > 0, locations[:])
 			stolen, verdict = t.attempt()
 		}
 		if !verdict.Good && stolen > 0 {
@@ -73,10 +72,7 @@ func (t *Channel) decode(first, last burst.FN, quality Quality) {
 		}
 		r.speech.Good = r.speech.Good && (t.recentSpeech > 0 || verdict.Evidence >= minEvidenceAfterSilence)
 	}
-	t.recentSpeech = max(t.recentSpeech-1, 0)
-	if r.speech.Good {
-		t.recentSpeech = speechMemory
-	}
+	t.noteSpeech(r.speech.Good)
 	t.previous, t.previousStolen = r.coded, stolen > 0
 	t.noteDelivered(r.speech.Good || r.block.Good, quality)
 
@@ -90,13 +86,20 @@ func (t *Channel) decode(first, last burst.FN, quality Quality) {
 	}
 }
 
+func (t *Channel) noteSpeech(good bool) {
+	t.recentSpeech = max(t.recentSpeech-1, 0)
+	if good {
+		t.recentSpeech = speechMemory
+	}
+}
+
 // vacant tells whether the block is of dummy bursts, which have ample Evidence but nothing for turbo rounds to find.
 // Under interference a training sequence may be missed although the block decodes, so the beacon must be clear.
 // That says nothing about other carriers, which need not send dummy bursts either.
 func (t *Channel) vacant() bool {
 	const clearBeacon = 8 // times its noise
 	onBeacon := slices.Contains(t.place.Carriers, 0)
-	if !onBeacon || t.recentSpeech > 0 || slices.ContainsFunc(t.locations[:], func(l location) bool { return l.found }) {
+	if !onBeacon || t.recentSpeech > 0 || slices.ContainsFunc(t.kept[:], func(k keptBurst) bool { return k.at.found }) {
 		return false
 	}
 	signal, noise, _ := t.beacon.Level()
@@ -120,7 +123,7 @@ func (t *Channel) attempt() (stolen float32, verdict coding.Verdict) {
 }
 
 // feedBack equalises the eight bursts again with what the code says of this block and of the one before.
-func (t *Channel) feedBack(stolen bool) {
+func (t *Channel) feedBack(stolen bool, locations []location) {
 	r := t.receiver
 	var priors [3 * burst.BlockBursts]coding.SoftBits
 	spread := func(first int, soft *coding.SoftBlock, stolen bool) {
@@ -134,7 +137,7 @@ func (t *Channel) feedBack(stolen bool) {
 	}
 	spread(0, &t.previous, t.previousStolen)
 	spread(burst.BlockBursts, &r.coded, stolen)
-	t.refine(t.bursts[:], priors[burst.BlockBursts:], t.locations[:])
+	t.refine(t.bursts[:], priors[burst.BlockBursts:], locations)
 }
 
 // idle tells whether a block is all zeros but for noise, as Osmocom sends them while nobody speaks.

@@ -57,13 +57,24 @@ func (c *continuity) latest(age int) *keptBurst {
 	return &c.kept[(c.count-1-age+keptBursts)%keptBursts]
 }
 
+// qualityOf adds up the quality of the latest bursts.
+func (c *continuity) qualityOf(bursts int) (sum Quality) {
+	for age := bursts - 1; age >= 0; age-- {
+		sum.Add(c.latest(age).quality)
+	}
+	return sum
+}
+
+// firstOf returns the frame in which the latest bursts began.
+func (t *Channel) firstOf(bursts int) burst.FN { return t.beacon.clock.FN(t.latest(bursts - 1).frame) }
+
 func (t *Channel) stalled() bool { return t.stalledUntil != 0 }
 
 // lostInGap tells whether this frame's burst was lost in a gap, so that the clock points at samples from before that.
 func (t *Channel) lostInGap() bool { return t.floor > 0 && t.stretch().Start < t.floor }
 
-// readTraffic is read for the bursts of a TCH.
-func (t *Channel) readTraffic(dst *coding.SoftBits) Quality {
+// readTraffic is read for the bursts of a TCH, which it keeps.
+func (t *Channel) readTraffic(dst *coding.SoftBits) {
 	var old *keptBurst
 	for i := 0; t.frame < t.reached && i < keptBursts; i++ {
 		if t.replay[i].frame == t.frame && t.replay[i].quality.Bursts > 0 {
@@ -79,7 +90,6 @@ func (t *Channel) readTraffic(dst *coding.SoftBits) Quality {
 	}
 	t.kept[t.count%keptBursts] = keptBurst{t.frame, *dst, t.at, q}
 	t.count++
-	return q
 }
 
 // isBeforeBreak compares a burst as read by the old clock and by the new, and tells whether the old one was right.
@@ -204,8 +214,7 @@ func (t *Channel) resume() {
 	}
 	t.replay, t.reached = t.kept, max(t.reached, t.frame)
 	t.frame = t.latest(min(t.count, keptBursts) - 1).frame
-	t.kept, t.count = [keptBursts]keptBurst{}, 0
-	t.halves, t.half = [2]blockHalf{}, halfRate{}
+	t.kept, t.count, t.holding = [keptBursts]keptBurst{}, 0, false
 }
 
 // reread is like resume, after the clock has moved.
