@@ -5,6 +5,7 @@ package ms
 import (
 	"cmp"
 
+	"vbs-ms/internal/layer1/frontend"
 	"vbs-ms/internal/layer1/phy"
 	"vbs-ms/internal/ms/cells"
 	"vbs-ms/internal/ms/event"
@@ -32,7 +33,7 @@ func New(config Config, sink func(event.Event)) (*Handset, error) {
 	if config.Pictures {
 		h.pictures = &pictures{spectrum: phy.NewSpectrum()}
 	}
-	h.layer1.Impaired = func(i phy.Impairment) { h.Impaired(h.impairment(i)) }
+	h.layer1.Impaired = func(i frontend.Impairment) { h.Impaired(h.impairment(i)) }
 	h.layer1.Every(cells.Period, h.tick)
 	return h, nil
 }

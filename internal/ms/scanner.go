@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"vbs-ms/burst"
+	"vbs-ms/internal/layer1/frontend"
 	"vbs-ms/internal/layer1/phy"
 	"vbs-ms/internal/ms/cells"
 	"vbs-ms/internal/ms/emit"
@@ -93,7 +94,7 @@ func NewScanner(config Config, sink func(event.Event)) (*Scanner, error) {
 	}
 	s.handler.Handler, s.out = scanning{s}, emit.New(s.layer1, sink)
 	s.reader = cells.NewReader(s.layer1, s.out, config.monitoring())
-	s.layer1.Impaired = func(i phy.Impairment) { s.out.Emit(s.impairment(i)) }
+	s.layer1.Impaired = func(i frontend.Impairment) { s.out.Emit(s.impairment(i)) }
 	s.layer1.Every(cells.Period, s.measure)
 	return s, nil
 }

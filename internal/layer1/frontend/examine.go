@@ -121,7 +121,7 @@ func (f *FrontEnd) Step() {
 	f.imbalance.decide()
 	if f.imbalance.on && f.imbalance.steady() && !f.toldImage && f.imbalance.image() > toldImage {
 		f.toldImage = true
-		f.watcher.Imbalance(f.imbalance.image())
+		f.report(Impairment{Kind: Imbalance, DB: -iq.Decibels(f.imbalance.image())})
 	}
 	f.due += int64(period * f.rate)
 }
@@ -180,7 +180,7 @@ func (f *FrontEnd) examine() {
 		for _, s := range f.spurs[known:] {
 			const wanderHz = 100 // a weaker line so near the centre is only the wander of the DC offset
 			if hz := s.frequency * f.rate; math.Abs(hz) > wanderHz || s.power > iq.Power(f.dc) {
-				f.watcher.Spur(hz, float64(s.power))
+				f.report(Impairment{Kind: Spur, Hz: hz, DB: iq.Decibels(float64(s.power))})
 			}
 		}
 	}
@@ -211,7 +211,7 @@ func (f *FrontEnd) examineClicks() {
 	}
 	if clicks >= leastClicks {
 		if !f.clicks.on {
-			f.watcher.Clicks(float64(clicks) * f.rate / float64(examinedBlocks*f.size))
+			f.report(Impairment{Kind: Clicks, PerSecond: float64(clicks) * f.rate / float64(examinedBlocks*f.size)})
 		}
 		f.clicksUntil = f.due + int64(clickSeconds*f.rate)
 	}
@@ -247,7 +247,7 @@ func (f *FrontEnd) examineDC(x []complex64) {
 func (f *FrontEnd) tellDC(x []complex64) {
 	if rest := dsp.Dot(iq.Floats(x), iq.Floats(x)) / float32(len(x)); !f.toldDC && rest > 0 && iq.Power(f.dc) > toldDC*rest {
 		f.toldDC = true
-		f.watcher.DC(float64(iq.Power(f.dc)))
+		f.report(Impairment{Kind: DC, DB: iq.Decibels(float64(iq.Power(f.dc)))})
 	}
 }
 

@@ -21,10 +21,10 @@ const (
 
 // A FrontEnd stands between a ring of raw samples and their readers.
 type FrontEnd struct {
-	raw     *dsp.Ring
-	rate    float64
-	size    int // samples in a block, a power of two
-	watcher Watcher
+	raw    *dsp.Ring
+	rate   float64
+	size   int // samples in a block, a power of two
+	report func(Impairment)
 
 	dc        complex64
 	clicks    blanker
@@ -43,19 +43,10 @@ type block struct {
 	spurs   [maxSpurs]complex64
 }
 
-// A Watcher is told of each fault when it is found. A tone at full scale has power 1.
-type Watcher interface {
-	Spur(hz, power float64)
-	Clicks(perSecond float64)
-	// Imbalance gives the power of a mirror image as a share of its original's.
-	Imbalance(image float64)
-	DC(power float64)
-}
-
-// New returns a FrontEnd for a ring with rate samples a second.
-func New(raw *dsp.Ring, rate float64, watcher Watcher) *FrontEnd {
+// New returns a FrontEnd for a ring with rate samples a second. It reports each fault when it finds it.
+func New(raw *dsp.Ring, rate float64, report func(Impairment)) *FrontEnd {
 	size := 1 << int(math.Round(math.Log2(rate*blockSeconds)))
-	f := &FrontEnd{raw: raw, rate: rate, size: size, watcher: watcher}
+	f := &FrontEnd{raw: raw, rate: rate, size: size, report: report}
 	f.wide = make([]complex64, margin+size+margin)
 	f.clicks = newBlanker(len(f.wide), rate)
 	f.spurs = make([]spur, maxSpurs)

@@ -23,14 +23,23 @@ const (
 	beaconHz = 300e3
 )
 
-// findings is a Watcher that keeps what it is told.
+// findings keeps what is reported, by its kind. Images and DC are in dB.
 type findings struct{ spurs, clicks, images, dc []float64 }
 
-func (f *findings) Spur(hz, _ float64)       { f.spurs = append(f.spurs, hz) }
-func (f *findings) Clicks(perSecond float64) { f.clicks = append(f.clicks, perSecond) }
-func (f *findings) Imbalance(image float64)  { f.images = append(f.images, image) }
-func (f *findings) DC(power float64)         { f.dc = append(f.dc, power) }
-func (f *findings) count() int               { return len(f.spurs) + len(f.clicks) + len(f.images) + len(f.dc) }
+func (f *findings) note(i Impairment) {
+	switch i.Kind {
+	case Spur:
+		f.spurs = append(f.spurs, i.Hz)
+	case Clicks:
+		f.clicks = append(f.clicks, i.PerSecond)
+	case Imbalance:
+		f.images = append(f.images, -i.DB)
+	default:
+		f.dc = append(f.dc, i.DB)
+	}
+}
+
+func (f *findings) count() int { return len(f.spurs) + len(f.clicks) + len(f.images) + len(f.dc) }
 
 // record returns an idle beacon, whose dummy bursts make lines of their own.
 func record(tb testing.TB, faults channel.Faults, ebn0, seconds float64) []byte {
@@ -52,7 +61,7 @@ func ringOf(samples []byte) *dsp.Ring {
 // examined returns a FrontEnd that has examined all samples.
 func examined(samples []byte) (*FrontEnd, *findings) {
 	found := &findings{}
-	f := New(ringOf(samples), rate, found)
+	f := New(ringOf(samples), rate, found.note)
 	for f.Due() <= f.raw.End() {
 		f.Step()
 	}
@@ -114,7 +123,7 @@ func TestTheBurstsOfCellsInStepAreNoClicks(t *testing.T) {
 			t.Fatal(err)
 		}
 		var found findings
-		f := New(ringOf(samples), radio.Rate, &found)
+		f := New(ringOf(samples), radio.Rate, found.note)
 		f.Step()
 		if f.clicks.on {
 			t.Errorf("%+v: %v clicks a second", c, found.clicks)
@@ -164,7 +173,7 @@ func TestFaultsAreFoundAndRemoved(t *testing.T) {
 
 func TestTheMirrorImageGoesAndDCStays(t *testing.T) {
 	f, found := examined(record(t, channel.Faults{Imbalance: channel.Imbalance{Decibels: 0.5, Degrees: -5}, DC: 3}, 40, 0.05))
-	if len(found.images) != 1 || math.Abs(10*math.Log10(found.images[0])+25.6) > 0.5 || len(found.dc) != 1 {
+	if len(found.images) != 1 || math.Abs(found.images[0]+25.6) > 0.5 || len(found.dc) != 1 {
 		t.Errorf("found %+v, for DC and an image 25.6 dB down", found)
 	}
 	raw, mended := make([]complex64, 1<<15), make([]complex64, 1<<15)

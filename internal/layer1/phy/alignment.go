@@ -6,6 +6,7 @@ import (
 
 	"vbs-ms/burst"
 	"vbs-ms/dsp"
+	"vbs-ms/internal/layer1/frontend"
 	"vbs-ms/internal/support/iq"
 )
 
@@ -142,7 +143,7 @@ func (r *Receiver) reportBytes() {
 	if r.strayBytes == 0 {
 		return
 	}
-	r.report(Impairment{Kind: BytesLost, Samples: int64(r.strayBytes)})
+	r.Impaired(frontend.Impairment{Kind: frontend.BytesLost, Samples: int64(r.strayBytes)})
 	r.strayBytes = 0
 	r.frontEnd.Realigned(r.now)
 	for _, b := range r.beacons {

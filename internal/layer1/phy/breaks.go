@@ -8,6 +8,7 @@ import (
 	"vbs-ms/burst"
 	"vbs-ms/dsp"
 	"vbs-ms/gmsk"
+	"vbs-ms/internal/layer1/frontend"
 )
 
 // A break is a place where the stream has lost or gained samples. Normal bursts cannot be trusted to show one:
@@ -245,9 +246,9 @@ func (b *Beacon) reportBreak(late float64) {
 		return
 	}
 	*last = reportedBreak{b, r.now, late}
-	kind := SamplesLost
+	kind := frontend.SamplesLost
 	if late > 0 {
-		kind = SamplesRepeated
+		kind = frontend.SamplesRepeated
 	}
-	r.report(Impairment{Kind: kind, Samples: max(int64(math.Round(math.Abs(late)*r.rate/gmsk.SymbolRate)), 1)})
+	r.Impaired(frontend.Impairment{Kind: kind, Samples: max(int64(math.Round(math.Abs(late)*r.rate/gmsk.SymbolRate)), 1)})
 }

@@ -12,6 +12,7 @@ import (
 	"vbs-ms/burst"
 	"vbs-ms/dsp"
 	"vbs-ms/internal/air/channel"
+	"vbs-ms/internal/layer1/frontend"
 	"vbs-ms/internal/measure/station"
 )
 
@@ -26,15 +27,15 @@ func broken(tb testing.TB, radio channel.Radio, samples []byte, breaks ...channe
 // A witness is a rig that notes the impairments, and how long speech has had to wait.
 type witness struct {
 	*rig
-	impairments []Impairment
+	impairments []frontend.Impairment
 	longestWait time.Duration
 }
 
 func newWitness(tb testing.TB, radio channel.Radio, places ...Place) *witness {
 	w := &witness{rig: newRig(tb, radio, nil)}
 	w.handler = w
-	w.Impaired = func(i Impairment) {
-		if i.Kind <= BytesLost {
+	w.Impaired = func(i frontend.Impairment) {
+		if i.Kind <= frontend.BytesLost {
 			w.impairments = append(w.impairments, i)
 		}
 	}
@@ -81,18 +82,18 @@ func (w *witness) expectOrder(t *testing.T, name string) (good int) {
 // expectReports checks that a break was told of once, to within a symbol or two.
 func (w *witness) expectReports(t *testing.T, name string, b channel.Break) {
 	t.Helper()
-	var want []Impairment
+	var want []frontend.Impairment
 	size := w.format.Size()
 	if b.LostBytes%size != 0 {
-		want = append(want, Impairment{Kind: BytesLost, Samples: int64(b.LostBytes % size)})
+		want = append(want, frontend.Impairment{Kind: frontend.BytesLost, Samples: int64(b.LostBytes % size)})
 	}
 	if lost := int64(b.Lost + b.LostBytes/size - b.Repeated - b.Silence); lost > 0 {
-		want = slices.Insert(want, 0, Impairment{Kind: SamplesLost, Samples: lost})
+		want = slices.Insert(want, 0, frontend.Impairment{Kind: frontend.SamplesLost, Samples: lost})
 	} else if lost < 0 {
-		want = append(want, Impairment{Kind: SamplesRepeated, Samples: -lost})
+		want = append(want, frontend.Impairment{Kind: frontend.SamplesRepeated, Samples: -lost})
 	}
-	alike := func(a, b Impairment) bool {
-		return a.Kind == b.Kind && (a.Samples == b.Samples || a.Kind != BytesLost && math.Abs(float64(a.Samples-b.Samples)) <= 3)
+	alike := func(a, b frontend.Impairment) bool {
+		return a.Kind == b.Kind && (a.Samples == b.Samples || a.Kind != frontend.BytesLost && math.Abs(float64(a.Samples-b.Samples)) <= 3)
 	}
 	if !slices.EqualFunc(w.impairments, want, alike) {
 		t.Errorf("%s: told of %v, want %v", name, w.impairments, want)
@@ -303,7 +304,7 @@ func TestBreaksAllocateNothing(t *testing.T) {
 	samples := broken(t, radio, record(t, radio, 1.6, cell.Carriers(radio.Centre)...),
 		channel.Break{At: 0.9, Lost: 5}, channel.Break{At: 1.2, LostBytes: 4001})
 	w := newWitness(t, radio, place)
-	w.speech, w.blocks, w.impairments = make([]Speech, 0, 999), make([]Block, 0, 999), make([]Impairment, 0, 9)
+	w.speech, w.blocks, w.impairments = make([]Speech, 0, 999), make([]Block, 0, 999), make([]frontend.Impairment, 0, 9)
 	half := len(samples) / 2
 	allocations := testing.AllocsPerRun(1, func() {
 		w.play(samples[:half])

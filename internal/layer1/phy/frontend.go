@@ -1,9 +1,8 @@
 package phy
 
 import (
-	"math"
-
 	"vbs-ms/gmsk"
+	"vbs-ms/internal/layer1/frontend"
 )
 
 // A frontEndTask has the front end look for faults. While nearly all bursts are clear, no fault is doing harm,
@@ -42,6 +41,15 @@ func (t *frontEndTask) step() {
 	}
 }
 
+// noteFault takes in what the front end has found.
+func (r *Receiver) noteFault(i frontend.Impairment) {
+	if i.Kind == frontend.Spur {
+		r.spurs = append(r.spurs, i)
+	} else {
+		r.Impaired(i)
+	}
+}
+
 // reportSpurs tells of the spurs that have been found. Their frequency depends on whether I and Q are swapped,
 // so without a cell they wait for the survey's result, or until it has seen nothing for a while.
 func (r *Receiver) reportSpurs() {
@@ -49,7 +57,7 @@ func (r *Receiver) reportSpurs() {
 		if r.mirrored {
 			spur.Hz = -spur.Hz
 		}
-		r.report(spur)
+		r.Impaired(spur)
 	}
 	r.spurs = r.spurs[:0]
 }
@@ -59,22 +67,3 @@ type dcTask struct{ receiver *Receiver }
 
 func (t dcTask) due() int64 { return max(t.receiver.demodulator.DCDue(), t.receiver.frontEnd.Ready()) }
 func (t dcTask) step()      { t.receiver.demodulator.MeasureDC() }
-
-// A faultWatcher reports what the front end finds.
-type faultWatcher struct{ receiver *Receiver }
-
-func (w faultWatcher) Spur(hz, power float64) {
-	w.receiver.spurs = append(w.receiver.spurs, Impairment{Kind: Spur, Hz: hz, DB: decibels(power)})
-}
-
-func (w faultWatcher) Clicks(perSecond float64) {
-	w.receiver.report(Impairment{Kind: Clicks, PerSecond: perSecond})
-}
-
-func (w faultWatcher) Imbalance(image float64) {
-	w.receiver.report(Impairment{Kind: Imbalance, DB: -decibels(image)})
-}
-
-func (w faultWatcher) DC(power float64) { w.receiver.report(Impairment{Kind: DC, DB: decibels(power)}) }
-
-func decibels(ratio float64) float64 { return 10 * math.Log10(max(ratio, 1e-20)) }

@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"vbs-ms/internal/air/channel"
+	"vbs-ms/internal/layer1/frontend"
 	"vbs-ms/internal/measure/station"
 )
 
@@ -19,7 +20,7 @@ func TestASpurIsToldAtItsTrueFrequencyWithIAndQSwapped(t *testing.T) {
 	}
 	r := newRig(t, radio, nil)
 	var spurs []float64
-	r.Impaired = func(i Impairment) { spurs = append(spurs, i.Hz) }
+	r.Impaired = func(i frontend.Impairment) { spurs = append(spurs, i.Hz) }
 	r.play(samples)
 	if len(r.surveys) != 1 || !r.surveys[0][0].Mirrored || len(spurs) != 1 || math.Abs(spurs[0]-radio.Spur.Hz) > 20 {
 		t.Errorf("surveys %+v, spurs at %v Hz", r.surveys, spurs)

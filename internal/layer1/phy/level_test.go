@@ -8,6 +8,7 @@ import (
 	"vbs-ms/burst"
 	"vbs-ms/internal/air/channel"
 	"vbs-ms/internal/measure/station"
+	"vbs-ms/internal/support/iq"
 )
 
 func TestLevel(t *testing.T) {
@@ -33,7 +34,7 @@ func TestLevel(t *testing.T) {
 		r := newRig(t, radio, nil)
 		r.play(samples[:offset(radio, 0.8)])
 		signal, noise, at := r.beacon.Level()
-		if s, n := decibels(signal/power), decibels(noise/power)+c.snr; math.Abs(s) > 0.5 || math.Abs(n) > 1 && !c.neighbour || (at-775*time.Millisecond).Abs() > 25*time.Millisecond {
+		if s, n := iq.Decibels(signal/power), iq.Decibels(noise/power)+c.snr; math.Abs(s) > 0.5 || math.Abs(n) > 1 && !c.neighbour || (at-775*time.Millisecond).Abs() > 25*time.Millisecond {
 			t.Errorf("%s: the signal is %.1f dB off and the noise %.1f dB, at %v", name, s, n, at)
 		}
 		r.play(samples[offset(radio, 0.8):])

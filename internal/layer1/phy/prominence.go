@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"vbs-ms/dsp"
+	"vbs-ms/internal/support/iq"
 )
 
 // A Prominence is the signal that stands out most in the band. Narrow lines do not count.
@@ -77,7 +78,7 @@ func prominentIn(power []float64, rate float64) (p Prominence, found bool) {
 			middle, level = part, v
 		}
 	}
-	p.OverNoise = decibels(level) - decibels(floor)
+	p.OverNoise = iq.Decibels(level) - iq.Decibels(floor)
 	if !(p.OverNoise >= minOverNoise) {
 		return Prominence{}, false
 	}
@@ -85,7 +86,7 @@ func prominentIn(power []float64, rate float64) (p Prominence, found bool) {
 	for _, v := range around(middle, channelHz/2) {
 		sum += v - floor
 	}
-	p.OffsetHz, p.DBFS = float64(middle)*partHz-rate/2, decibels(sum)
+	p.OffsetHz, p.DBFS = float64(middle)*partHz-rate/2, iq.Decibels(sum)
 	p.Fills = rate < 2*channelHz
 	// A neighbouring carrier may fill one shoulder.
 	shoulder := int(math.Ceil(shoulderHz / partHz))

@@ -56,8 +56,8 @@ type task interface {
 
 // A Receiver is layer 1 on one stream of samples. It starts with a survey.
 type Receiver struct {
-	// Impaired, unless it is nil, is told of faults in the samples. It must not call the Receiver.
-	Impaired func(Impairment)
+	// Impaired may be set, to be told of faults in the samples. It must not call the Receiver.
+	Impaired func(frontend.Impairment)
 
 	handler      Handler
 	format       dsp.Format
@@ -69,8 +69,8 @@ type Receiver struct {
 	strayBytes   int // by which the ring has been realigned since that was last reported
 	ended        bool
 
-	mirrored    bool         // the last survey found I and Q swapped
-	spurs       []Impairment // that wait for a survey to tell that
+	mirrored    bool                  // the last survey found I and Q swapped
+	spurs       []frontend.Impairment // that wait for a survey to tell that
 	frontEnd    *frontend.FrontEnd
 	watch       frontEndTask
 	corrected   *dsp.Ring // the ring, less what the front end removes
@@ -132,8 +132,9 @@ func NewReceiver(s Samples, handler Handler) (*Receiver, error) {
 		const spare = 100 * time.Millisecond // more than lies between two steps
 		r.ring = dsp.NewRing(s.Format, int(r.samples(history+spare))+chunkBytes/s.Format.Size())
 	}
+	r.Impaired = func(frontend.Impairment) {}
 	r.equaliser.Skim = true
-	r.frontEnd = frontend.New(r.ring, s.Rate, faultWatcher{r})
+	r.frontEnd = frontend.New(r.ring, s.Rate, r.noteFault)
 	r.corrected = r.ring.View(r.frontEnd.Read)
 	r.demodulator = burst.NewDemodulator(r.corrected, s.Rate)
 	if s.Transmitter != nil {

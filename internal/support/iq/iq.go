@@ -2,6 +2,7 @@
 package iq
 
 import (
+	"math"
 	"slices"
 	"unsafe"
 
@@ -21,6 +22,9 @@ func Floats(x []complex64) []float32 {
 
 // Power returns the squared size of a sample.
 func Power(v complex64) float32 { return real(v)*real(v) + imag(v)*imag(v) }
+
+// Decibels returns those of a ratio of powers, and no fewer than -200.
+func Decibels(ratio float64) float64 { return 10 * math.Log10(max(ratio, 1e-20)) }
 
 // Offset adds v to each sample.
 func Offset(x []complex64, v complex64) {

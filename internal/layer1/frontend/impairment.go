@@ -1,9 +1,9 @@
-package phy
+package frontend
 
 // An ImpairmentKind is a way in which a radio or its surroundings spoil the samples.
 type ImpairmentKind uint8
 
-// The kinds of Impairment.
+// The kinds of Impairment. The first three are breaks, which it takes a cell to find.
 const (
 	SamplesLost     ImpairmentKind = iota
 	SamplesRepeated                // or put in
@@ -24,10 +24,4 @@ type Impairment struct {
 	// DB is the power of a Spur or of DC in dB of full scale. For Imbalance it is how far a mirror
 	// image was below its original, before the correction.
 	DB float64
-}
-
-func (r *Receiver) report(i Impairment) {
-	if r.Impaired != nil {
-		r.Impaired(i)
-	}
 }
