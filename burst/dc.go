@@ -72,8 +72,8 @@ func (d *Demodulator) DCDue() int64 { return d.dcNext + int64(len(d.dcSample)) }
 // MeasureDC follows the radio's DC offset, which is taken from every burst.
 func (d *Demodulator) MeasureDC() {
 	d.ring.Read(d.dcSample, d.dcNext)
-	mean, x := iq.Mean(d.dcSample), iq.Floats(d.dcSample)
-	rest := dsp.Dot(x, x)/float32(len(d.dcSample)) - iq.Power(mean)
+	mean := iq.Mean(d.dcSample)
+	rest := iq.Energy(d.dcSample)/float32(len(d.dcSample)) - iq.Power(mean)
 	d.dcStrays++
 	if iq.Power(mean-d.tuner.DC) <= strayShare*rest || !d.dc.settled() {
 		d.dcStrays, d.dcSwaps = 0, 0

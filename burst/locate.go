@@ -5,6 +5,10 @@ import (
 	"vbs-ms/gmsk"
 )
 
+// leastSyncShare is the share of the power that the 64 known bits of a synchronisation burst must
+// explain. In noise their best place explains about 0.17.
+const leastSyncShare = 0.27
+
 // LocateSync looks for a synchronisation burst up to gmsk.Slack symbols either side of s. It returns how many
 // symbols late the best place is, the power that the training sequence explains there, and its share of all
 // the power. They are zero if noise could explain as much.

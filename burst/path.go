@@ -58,7 +58,7 @@ func (p *Path) AppendTaps(dst []float32) []float32 { return p.profile.AppendTaps
 func (p *Path) extract(window, other *[gmsk.Window]complex64, c cutter, s dsp.Stretch) {
 	s.Filter = p.filter
 	c.Extract(window[:], s)
-	own, due := windowEnergy(window), p.bursts%compareEvery == 0 || p.compared < compareMemory
+	own, due := float64(iq.Energy(window[:])), p.bursts%compareEvery == 0 || p.compared < compareMemory
 	p.bursts++
 	jumped := p.filter == wide && own > neighbourJump*p.energy
 	if !due && !jumped {
@@ -67,7 +67,7 @@ func (p *Path) extract(window, other *[gmsk.Window]complex64, c cutter, s dsp.St
 	var energies [len(filters)]float64
 	s.Filter = wide + narrow - p.filter
 	c.Extract(other[:], s)
-	energies[p.filter], energies[s.Filter] = own, windowEnergy(other)
+	energies[p.filter], energies[s.Filter] = own, float64(iq.Energy(other[:]))
 	p.energy = energies[wide]
 	if energies[wide] == 0 || energies[narrow] == 0 {
 		return
@@ -82,11 +82,6 @@ func (p *Path) extract(window, other *[gmsk.Window]complex64, c cutter, s dsp.St
 	if p.filter == s.Filter {
 		*window = *other
 	}
-}
-
-func windowEnergy(window *[gmsk.Window]complex64) float64 {
-	x := iq.Floats(window[:])
-	return float64(dsp.Dot(x, x))
 }
 
 // chooseFilter takes in the ratio of the wide filter's output power to the narrow one's.

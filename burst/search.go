@@ -15,9 +15,6 @@ const (
 	// toneSlack is how many symbols a tone may lie from the spectrum that showed it.
 	toneSlack        = 64
 	toneSurroundings = toneSlack + gmsk.BurstBits + toneSlack
-	// leastSyncShare is the share of the power that the 64 known bits of a synchronisation burst must
-	// explain. In noise their best place explains about 0.17.
-	leastSyncShare = 0.27
 )
 
 // A Sighting is a frequency correction burst and the synchronisation burst after it.
@@ -154,7 +151,7 @@ func (s *Search) measureTone(frequency float64) tone {
 	var first int
 	sum := total(x[:gmsk.BurstBits])
 	for i := range len(x) - gmsk.BurstBits {
-		if power := real(sum)*real(sum) + imag(sum)*imag(sum); power > best {
+		if power := energy(sum); power > best {
 			best, first = power, i
 		}
 		sum += complex128(x[i+gmsk.BurstBits] - x[i])
@@ -177,14 +174,7 @@ func total(x []complex64) (sum complex128) {
 // locateSync moves at by up to gmsk.Slack symbols, to where a synchronisation burst fits best.
 // It returns the power that the training sequence explains there, or 0 if that is too little.
 func (s *Search) locateSync(at *dsp.Stretch) float64 {
-	around := *at
-	around.Start, around.Filter = at.Start-gmsk.Slack*s.step, narrow
-	x := (*[gmsk.Slack + gmsk.Window + gmsk.Slack]complex64)(s.symbols[:])
-	s.demodulator.tuner.Extract(x[:], around)
-	late, signal, power := synchronisation.training.Locate(x)
-	if signal < leastSyncShare*power {
-		return 0
-	}
+	late, signal, _ := s.demodulator.LocateSync(*at)
 	at.Start += late * s.step
 	return signal
 }

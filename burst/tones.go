@@ -88,7 +88,7 @@ func (f *toneFinder) next(dst []float64, d *Demodulator, first int64) []float64 
 func (f *toneFinder) appendTone(dst []float64, peak int) []float64 {
 	highest := f.power[1][peak]
 	if highest > f.power[0][peak] && highest >= f.power[2][peak] && highest > toneRise*f.usual[peak] && f.standsOut(peak) {
-		dst = append(dst, f.frequency(peak))
+		dst = append(dst, math.Remainder(iq.Peak(f.power[1], peak), 1))
 	}
 	return dst
 }
@@ -164,14 +164,4 @@ func (f *toneFinder) side(first int) (sum float32) {
 		sum += f.around(first, distance)
 	}
 	return sum
-}
-
-// frequency fits a parabola to the peak's amplitude.
-func (f *toneFinder) frequency(bin int) float64 {
-	amplitude := func(distance int) float64 { return math.Sqrt(float64(f.around(bin, distance))) }
-	place := float64(bin)
-	if curve := 2*amplitude(0) - amplitude(-1) - amplitude(1); curve > 0 {
-		place += (amplitude(1) - amplitude(-1)) / (2 * curve)
-	}
-	return math.Remainder(place/float64(len(f.usual)), 1)
 }

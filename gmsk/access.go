@@ -1,18 +1,5 @@
 package gmsk
 
-// NewShortTraining returns the Training of bursts that start with the given bits, at least 26 of them,
-// and that end with tail bits after length bits, as access bursts do.
-func NewShortTraining(bits []byte, length int) *Training {
-	t := &Training{first: guard, last: guard + len(bits) - 1}
-	for i, bit := range bits {
-		t.known[guard+i] = 1 - 2*float32(bit)
-	}
-	for i := range tailBits {
-		t.known[guard+length-1-i] = 1
-	}
-	return t
-}
-
 // EqualiseShort is Equalise for a burst of len(dst) bits that silence follows. Such a burst comes alone,
 // so there is no Profile, and the Measurement has no Offset and is not for learning.
 func (e *Equaliser) EqualiseShort(dst []Soft, x *[Window]complex64, t *Training) (m Measurement) {
@@ -34,12 +21,11 @@ func (e *Equaliser) EqualiseShort(dst []Soft, x *[Window]complex64, t *Training)
 	e.deliver(&soft)
 	copy(dst, soft[:])
 
-	signal := e.signal
-	m.Signal, m.Noise = signal*e.power, e.noise*e.power
+	m.Signal, m.Noise = e.signal*e.power, e.noise*e.power
 	m.Found = e.residual.power(known) < (1-leastMatch)*e.received.power(known)
 	if m.Found {
 		for l, v := range e.response.within(&short) {
-			m.Late += energy(v) / signal * (float64(l) - centreTap)
+			m.Late += energy(v) / e.signal * (float64(l) - centreTap)
 		}
 	}
 	return m

@@ -112,8 +112,7 @@ func (e *Equaliser) Refine(soft, prior *[BurstBits]Soft, x *[Window]complex64, t
 
 // load returns false if there is too little power to work with.
 func (e *Equaliser) load(x *[Window]complex64, p *Profile) bool {
-	whole := iq.Floats(x[short.whole.from:short.whole.to])
-	e.power = float64(dsp.Dot(whole, whole)) / float64(short.whole.length())
+	e.power = float64(iq.Energy(x[short.whole.from:short.whole.to])) / float64(short.whole.length())
 	if !(e.power > 1e-36 && e.power < math.MaxFloat32) {
 		return false
 	}

@@ -32,12 +32,24 @@ type Training struct {
 // NewTraining returns the Training of bursts that have the given bits from bit number first on.
 // There must be at least 26 of them.
 func NewTraining(first int, bits []byte) *Training {
+	t := newTraining(first, bits, BurstBits)
+	for i := range tailBits {
+		t.known[guard+i] = 1
+	}
+	return t
+}
+
+// NewShortTraining returns the Training of bursts that start with the given bits, at least 26 of them,
+// and that end with tail bits after length bits, as access bursts do.
+func NewShortTraining(bits []byte, length int) *Training { return newTraining(0, bits, length) }
+
+func newTraining(first int, bits []byte, length int) *Training {
 	t := &Training{first: guard + first, last: guard + first + len(bits) - 1}
 	for i, bit := range bits {
 		t.known[t.first+i] = 1 - 2*float32(bit)
 	}
 	for i := range tailBits {
-		t.known[guard+i], t.known[guard+BurstBits-1-i] = 1, 1
+		t.known[guard+length-1-i] = 1
 	}
 	return t
 }

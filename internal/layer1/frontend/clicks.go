@@ -236,8 +236,7 @@ func (b *blanker) following(x []complex64, peak int) float32 {
 // nearbyPower returns the mean power on the stronger side of a sample, beyond the reach of a click there.
 func nearbyPower(x []complex64, n int) float32 {
 	const length = 8
-	before, after := iq.Floats(x[n-clickGap-length:n-clickGap]), iq.Floats(x[n+clickGap+1:][:length])
-	return max(dsp.Dot(before, before), dsp.Dot(after, after)) / length
+	return max(iq.Energy(x[n-clickGap-length:n-clickGap]), iq.Energy(x[n+clickGap+1:][:length])) / length
 }
 
 // leastStep returns the power of the smallest change from one sample to the next, which is infinite if there is none.

@@ -245,7 +245,7 @@ func (f *FrontEnd) examineDC(x []complex64) {
 
 // tellDC holds the DC offset against the mended samples.
 func (f *FrontEnd) tellDC(x []complex64) {
-	if rest := dsp.Dot(iq.Floats(x), iq.Floats(x)) / float32(len(x)); !f.toldDC && rest > 0 && iq.Power(f.dc) > toldDC*rest {
+	if rest := iq.Energy(x) / float32(len(x)); !f.toldDC && rest > 0 && iq.Power(f.dc) > toldDC*rest {
 		f.toldDC = true
 		f.report(Impairment{Kind: DC, DB: iq.Decibels(float64(iq.Power(f.dc)))})
 	}
@@ -280,7 +280,7 @@ func (f *FrontEnd) seekSpurs(x []complex64) {
 		if !found {
 			return
 		}
-		f.trySpur(x, f.frequency(bin), f.contrast*f.sides[bin]/binGain/2)
+		f.trySpur(x, iq.Peak(all, bin), f.contrast*f.sides[bin]/binGain/2)
 		for d := -lineBins; d <= lineBins; d++ {
 			all[(bin+d)&(f.size-1)] = 0
 		}
@@ -334,15 +334,4 @@ func (e *examiner) highestLine(contrast float32) (bin int, found bool) {
 		}
 	}
 	return bin, highest > 0
-}
-
-// frequency fits a parabola to the amplitude around a peak, and returns its place in cycles a sample.
-func (e *examiner) frequency(bin int) float64 {
-	bins := e.bins()
-	amplitude := func(d int) float64 { return math.Sqrt(float64(bins[(bin+d)&(len(bins)-1)])) }
-	place := float64(bin)
-	if curve := 2*amplitude(0) - amplitude(-1) - amplitude(1); curve > 0 {
-		place += (amplitude(1) - amplitude(-1)) / (2 * curve)
-	}
-	return place / float64(len(bins))
 }

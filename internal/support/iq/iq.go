@@ -23,6 +23,9 @@ func Floats(x []complex64) []float32 {
 // Power returns the squared size of a sample.
 func Power(v complex64) float32 { return real(v)*real(v) + imag(v)*imag(v) }
 
+// Energy returns the sum of the samples' powers.
+func Energy(x []complex64) float32 { return dsp.Dot(Floats(x), Floats(x)) }
+
 // Decibels returns those of a ratio of powers, and no fewer than -200.
 func Decibels(ratio float64) float64 { return 10 * math.Log10(max(ratio, 1e-20)) }
 
@@ -41,4 +44,15 @@ func Mean(x []complex64) complex64 {
 		sum += complex128(complex(dsp.Dot(Floats(part), OnlyI), dsp.Dot(Floats(part), OnlyI[1:])))
 	}
 	return complex64(sum / complex(float64(len(x)), 0))
+}
+
+// Peak fits a parabola to the amplitude around a bin of a power spectrum, whose length is a power of two.
+// It returns the place of its top, in cycles a sample.
+func Peak(powers []float32, bin int) float64 {
+	amplitude := func(d int) float64 { return math.Sqrt(float64(powers[(bin+d)&(len(powers)-1)])) }
+	place := float64(bin)
+	if curve := 2*amplitude(0) - amplitude(-1) - amplitude(1); curve > 0 {
+		place += (amplitude(1) - amplitude(-1)) / (2 * curve)
+	}
+	return place / float64(len(powers))
 }
