@@ -9,7 +9,7 @@ import (
 
 // A Pool is the calling goroutine and a helper for each other core.
 type Pool struct {
-	wake    []chan struct{}
+	wake    chan struct{} // with room for a call to each helper
 	working sync.WaitGroup
 	job     func(worker, index int)
 	count   int64
@@ -19,11 +19,10 @@ type Pool struct {
 
 // New returns a Pool. Close must be called.
 func New() *Pool {
-	p := &Pool{wake: make([]chan struct{}, runtime.GOMAXPROCS(0)-1)}
-	for i := range p.wake {
-		p.wake[i] = make(chan struct{}, 1)
+	p := &Pool{wake: make(chan struct{}, runtime.GOMAXPROCS(0)-1)}
+	for i := range cap(p.wake) {
 		go func() {
-			for range p.wake[i] {
+			for range p.wake {
 				p.work(i + 1)
 				p.working.Done()
 			}
@@ -33,7 +32,7 @@ func New() *Pool {
 }
 
 // Size returns the number of workers.
-func (p *Pool) Size() int { return len(p.wake) + 1 }
+func (p *Pool) Size() int { return cap(p.wake) + 1 }
 
 // Run calls prepare for each index below count, in order and on the calling goroutine. Behind it, job is called
 // for each on at most so many workers. Run returns when all are done.
@@ -41,9 +40,9 @@ func (p *Pool) Run(count, workers int, prepare func(index int), job func(worker,
 	p.job, p.count = job, int64(count)
 	p.taken.Store(0)
 	p.ready.Store(0)
-	for _, wake := range p.wake[:min(max(workers-1, 0), len(p.wake))] {
+	for range min(workers-1, cap(p.wake)) {
 		p.working.Add(1)
-		wake <- struct{}{}
+		p.wake <- struct{}{}
 	}
 	for i := range count {
 		prepare(i)
@@ -63,8 +62,4 @@ func (p *Pool) work(worker int) {
 }
 
 // Close ends the helpers.
-func (p *Pool) Close() {
-	for _, wake := range p.wake {
-		close(wake)
-	}
-}
+func (p *Pool) Close() { close(p.wake) }
