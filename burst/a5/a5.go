@@ -13,9 +13,7 @@ const blockBits = 114
 
 // A Cipher is one algorithm with one key. It keeps no state from frame to frame, so goroutines may share it.
 type Cipher struct {
-	generator interface {
-		blocks(count uint32) keystream
-	}
+	blocks func(count uint32) keystream
 }
 
 // A keystream is BLOCK1 and then BLOCK2, from the highest bit of the first word on.
@@ -26,9 +24,9 @@ func New(algorithm int, kc [8]byte) (*Cipher, error) {
 	key := binary.BigEndian.Uint64(kc[:])
 	switch algorithm {
 	case 1:
-		return &Cipher{newA51(key)}, nil
+		return &Cipher{newA51(key).blocks}, nil
 	case 3:
-		return &Cipher{newA53(key)}, nil
+		return &Cipher{newA53(key).blocks}, nil
 	}
 	return nil, fmt.Errorf("A5/%d is not supported: use A5/1 or A5/3", algorithm)
 }
@@ -36,7 +34,7 @@ func New(algorithm int, kc [8]byte) (*Cipher, error) {
 // Keystream gives the bits, as 0 or 1, to add to the data bits of the bursts of TDMA frame fn.
 // A direction that is not wanted may be nil. It does not allocate.
 func (c *Cipher) Keystream(downlink, uplink *[114]byte, fn uint32) {
-	stream := c.generator.blocks(count(fn))
+	stream := c.blocks(count(fn))
 	stream.unpack(downlink, 0)
 	stream.unpack(uplink, blockBits)
 }

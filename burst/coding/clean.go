@@ -7,8 +7,8 @@ import (
 	"vbs-ms/gmsk"
 )
 
-// signs holds the hard decisions on a block: c(k) is bit k%64 of word k/64.
-type signs [(blockBits + 63) / 64]uint64
+// checks holds the parity check that ends with c(2k+1) in bit 2k, from the lowest bit of the first word on.
+type checks [(blockBits + 63) / 64]uint64
 
 const (
 	everyByte = 0x0101_0101_0101_0101
@@ -18,7 +18,7 @@ const (
 // decide leaves the hard decisions in d.c, and returns the parity checks of the convolutional code that
 // they fail. If they fail none and end in a tail, no path can cost less, and the trellis is not needed.
 func (d *Decoder) decide(soft *SoftBlock) (failed checks) {
-	var c signs
+	var c [len(failed)]uint64 // c(k) is bit k%64 of word k/64
 	for i := range blockBits / 8 {
 		hard := eight((*[8]gmsk.Soft)(soft[8*i:])) >> 7 & everyByte
 		binary.LittleEndian.PutUint64(d.c[8*i:], hard)
@@ -34,9 +34,6 @@ func (d *Decoder) decide(soft *SoftBlock) (failed checks) {
 	}
 	return failed
 }
-
-// checks holds the check that ends with c(2k+1) in bit 2k, counted as in signs.
-type checks signs
 
 // among counts the checks that end within c(from) to c(to-1).
 func (c *checks) among(from, to int) (count int) {

@@ -82,21 +82,14 @@ func (l *layout) branchCosts(first, second gmsk.Soft) (even, odd uint64) {
 	return a[0] + b[1] - turn, a[1] + b[0] + turn
 }
 
-// laneCosts holds the costs of a soft bit in every lane, by the soft bit's byte.
+// laneCosts holds, in every lane, what it costs to take a soft bit for 0 and for 1, by the soft bit's byte.
 var laneCosts = func() (table [256][2]uint64) {
 	for s := range table {
-		zero, one := costs(gmsk.Soft(s))
-		table[s] = [2]uint64{zero * everyLane, one * everyLane}
+		llr := int(int8(s))
+		table[s] = [2]uint64{uint64(max(-llr, 0)) * everyLane, uint64(max(llr, 0)) * everyLane}
 	}
 	return table
 }()
-
-// costs returns what it costs to take a soft bit for 0, and for 1.
-func costs(s gmsk.Soft) (zero, one uint64) {
-	llr := int64(s)
-	negative := llr >> 63
-	return uint64(-llr & negative), uint64(llr &^ negative)
-}
 
 // cheaper returns the lesser of a and b in each lane, and the top bit of the lanes where that is b.
 func cheaper(a, b uint64) (least, tookB uint64) {

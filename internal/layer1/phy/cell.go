@@ -100,19 +100,17 @@ func (c *Cell) crystal(rate float64) float64 {
 // name finds the cell's ARFCN. Above 1 GHz a crystal's error can shift a carrier by more than half the spacing, so
 // two ARFCNs may fit. It then takes the one that the given error points to, and returns false.
 func (c *Cell) name(crystal float64) (alone bool) {
-	centre := c.centre
-	c.Named, c.Offset = false, math.Remainder(c.Hz-centre, burst.CarrierSpacing)
-	if centre == 0 {
+	c.Named, c.Offset = false, math.Remainder(c.Hz-c.centre, burst.CarrierSpacing)
+	if c.centre == 0 {
 		return true
 	}
-	seen := c.Hz
-	likely := seen * (1 + min(max(crystal, -maxCrystalError), maxCrystalError))
-	c.ARFCN, c.Band, c.Named = burst.NearestDownlink(seen)
+	likely := c.Hz * (1 + min(max(crystal, -maxCrystalError), maxCrystalError))
+	c.ARFCN, c.Band, c.Named = burst.NearestDownlink(c.Hz)
 	if !c.Named {
 		return true
 	}
-	nominal, _ := c.ARFCN.Downlink(c.Band)
-	c.Offset = seen - nominal
+	nominal := c.Nominal()
+	c.Offset = c.Hz - nominal
 
 	other := nominal + math.Copysign(burst.CarrierSpacing, c.Offset)
 	if !c.Near(other) {
@@ -120,8 +118,7 @@ func (c *Cell) name(crystal float64) (alone bool) {
 	}
 	if math.Abs(other-likely) < math.Abs(nominal-likely) {
 		c.ARFCN, c.Band, _ = burst.NearestDownlink(other)
-		nominal, _ = c.ARFCN.Downlink(c.Band)
-		c.Offset = seen - nominal
+		c.Offset = c.Hz - c.Nominal()
 	}
 	return false
 }
