@@ -27,11 +27,13 @@ const (
 // The last is HackRF's, whose one port both sends and receives.
 var biasTeeKeys = []string{"biastee", "biastee_rx", "biasT_ctrl", "bias_tx"}
 
-// A device is the first receiving channel of a radio.
+// A device is the first channel of a radio.
 type device struct {
 	api            api
 	keys           map[string]string // the user's arguments
 	handle, stream uintptr
+	sender         uintptr // the stream that transmits, if it is to
+	sending        bool    // that has started
 	profile        profile
 	info           driver.Info
 	biasTee        string // the setting that was turned on
@@ -58,9 +60,8 @@ func open(args string, keys map[string]string, c driver.Config) (driver.Device, 
 	d.info = driver.Info{Model: "the radio", Stale: settle, Settle: settle, Queue: time.Second}
 	if c.Transmit {
 		d.block = driver.DuplexBlock
-		s := &duplex{device: d}
-		return driver.SetUp(s, c, d.checkReceiver, s.checkSender, s.setSendGain, d.setClock, d.setAntenna, d.setRate,
-			s.setSendRate, d.setFirstGain, d.setBiasTee, d.prepare, s.prepareSender)
+		return driver.SetUp(d, c, d.checkReceiver, d.checkSender, d.setSendGain, d.setClock, d.setAntenna, d.setRate,
+			d.setSendRate, d.setFirstGain, d.setBiasTee, d.prepare, d.prepareSender)
 	}
 	return driver.SetUp(d, c, d.checkReceiver, d.setClock, d.setAntenna, d.setRate, d.setFirstGain, d.setBiasTee, d.prepare)
 }
@@ -232,7 +233,15 @@ func (d *device) tune(way int32, hz float64) (float64, error) {
 	return d.api.Centre(d.handle, way, 0), nil
 }
 
+// Stream starts the transmitter only now that both directions are tuned, since a LimeSDR calibrates them when
+// its first stream starts. It does so before the receiver, so that it cannot disturb the clock.
 func (d *device) Stream(ctx context.Context, sink driver.Sink) error {
+	if d.sender != 0 {
+		if code := d.api.Activate(d.handle, d.sender, 0, 0, 0); code != 0 {
+			return fmt.Errorf("the transmitter does not start (%s)", d.api.Explain(code))
+		}
+		d.sending = true
+	}
 	if code := d.api.Activate(d.handle, d.stream, 0, 0, 0); code != 0 {
 		return fmt.Errorf("the radio does not start (%s)", d.api.Explain(code))
 	}
@@ -274,6 +283,12 @@ func (d *device) Stream(ctx context.Context, sink driver.Sink) error {
 }
 
 func (d *device) Close() {
+	if d.sending {
+		d.api.Deactivate(d.handle, d.sender, 0, 0)
+	}
+	if d.sender != 0 {
+		d.api.CloseStream(d.handle, d.sender)
+	}
 	if d.biasTee != "" {
 		d.api.WriteSetting(d.handle, d.biasTee, "false")
 	}

@@ -40,49 +40,22 @@ type api struct {
 	SetClock func(usrp uintptr, name string, board uint) status                       `c:"uhd_usrp_set_clock_source"`
 	Sensor   func(usrp uintptr, name string, board uint, sensor *uintptr) status      `c:"uhd_usrp_get_mboard_sensor"`
 
-	Antennas     func(usrp uintptr, channel uint, strings *uintptr) status             `c:"uhd_usrp_get_rx_antennas"`
-	SetAntenna   func(usrp uintptr, name string, channel uint) status                  `c:"uhd_usrp_set_rx_antenna"`
-	SetRate      func(usrp uintptr, rate float64, channel uint) status                 `c:"uhd_usrp_set_rx_rate"`
-	Rate         getter                                                                `c:"uhd_usrp_get_rx_rate"`
-	Bandwidths   func(usrp uintptr, channel uint, ranges uintptr) status               `c:"uhd_usrp_get_rx_bandwidth_range"`
-	SetBandwidth func(usrp uintptr, hz float64, channel uint) status                   `c:"uhd_usrp_set_rx_bandwidth"`
-	Gains        func(usrp uintptr, stage string, channel uint, ranges uintptr) status `c:"uhd_usrp_get_rx_gain_range"`
-	SetGain      func(usrp uintptr, dB float64, channel uint, stage string) status     `c:"uhd_usrp_set_rx_gain"`
-	Gain         func(usrp uintptr, channel uint, stage string, dB *float64) status    `c:"uhd_usrp_get_rx_gain"`
-	Centres      func(usrp uintptr, channel uint, ranges uintptr) status               `c:"uhd_usrp_get_rx_freq_range"`
-	SetCentre    tuner                                                                 `c:"uhd_usrp_set_rx_freq"`
-	Centre       getter                                                                `c:"uhd_usrp_get_rx_freq"`
+	Antennas   func(usrp uintptr, channel uint, strings *uintptr) status          `c:"uhd_usrp_get_rx_antennas"`
+	SetAntenna func(usrp uintptr, name string, channel uint) status               `c:"uhd_usrp_set_rx_antenna"`
+	Gain       func(usrp uintptr, channel uint, stage string, dB *float64) status `c:"uhd_usrp_get_rx_gain"`
+	TxChannels func(usrp uintptr, n *uint) status                                 `c:"uhd_usrp_get_tx_num_channels"`
 
-	MakeStreamer  func(streamer *uintptr) status                                `c:"uhd_rx_streamer_make"`
-	FreeStreamer  func(streamer *uintptr) status                                `c:"uhd_rx_streamer_free"`
-	OpenStream    func(usrp uintptr, args *streamArgs, streamer uintptr) status `c:"uhd_usrp_get_rx_stream"`
-	Command       func(streamer uintptr, command *streamCommand) status         `c:"uhd_rx_streamer_issue_stream_cmd"`
-	StreamerError func(streamer uintptr, text []byte, size uint) status         `c:"uhd_rx_streamer_last_error"`
+	Rx way `c:"rx"`
+	Tx way `c:"tx"`
 
+	Command func(streamer uintptr, command *streamCommand) status `c:"uhd_rx_streamer_issue_stream_cmd"`
 	Receive func(streamer uintptr, buffers **byte, samples uint, metadata *uintptr,
 		seconds float64, onePacket bool, received *uint) status `c:"uhd_rx_streamer_recv"`
 
-	MakeMetadata func(metadata *uintptr) status                                   `c:"uhd_rx_metadata_make"`
-	FreeMetadata func(metadata *uintptr) status                                   `c:"uhd_rx_metadata_free"`
-	Outcome      func(metadata uintptr, code *int32) status                       `c:"uhd_rx_metadata_error_code"`
-	HasTime      func(metadata uintptr, has *bool) status                         `c:"uhd_rx_metadata_has_time_spec"`
-	Time         func(metadata uintptr, seconds *int64, fraction *float64) status `c:"uhd_rx_metadata_time_spec"`
-
-	TxChannels     func(usrp uintptr, n *uint) status                                    `c:"uhd_usrp_get_tx_num_channels"`
-	SetTxRate      func(usrp uintptr, rate float64, channel uint) status                 `c:"uhd_usrp_set_tx_rate"`
-	TxRate         getter                                                                `c:"uhd_usrp_get_tx_rate"`
-	TxBandwidths   func(usrp uintptr, channel uint, ranges uintptr) status               `c:"uhd_usrp_get_tx_bandwidth_range"`
-	SetTxBandwidth func(usrp uintptr, hz float64, channel uint) status                   `c:"uhd_usrp_set_tx_bandwidth"`
-	TxGains        func(usrp uintptr, stage string, channel uint, ranges uintptr) status `c:"uhd_usrp_get_tx_gain_range"`
-	SetTxGain      func(usrp uintptr, dB float64, channel uint, stage string) status     `c:"uhd_usrp_set_tx_gain"`
-	TxCentres      func(usrp uintptr, channel uint, ranges uintptr) status               `c:"uhd_usrp_get_tx_freq_range"`
-	SetTxCentre    tuner                                                                 `c:"uhd_usrp_set_tx_freq"`
-	TxCentre       getter                                                                `c:"uhd_usrp_get_tx_freq"`
-
-	MakeSender  func(sender *uintptr) status                                `c:"uhd_tx_streamer_make"`
-	FreeSender  func(sender *uintptr) status                                `c:"uhd_tx_streamer_free"`
-	OpenSender  func(usrp uintptr, args *streamArgs, sender uintptr) status `c:"uhd_usrp_get_tx_stream"`
-	SenderError func(sender uintptr, text []byte, size uint) status         `c:"uhd_tx_streamer_last_error"`
+	Metadata class                                                            `c:"uhd_rx_metadata"`
+	Outcome  func(metadata uintptr, code *int32) status                       `c:"uhd_rx_metadata_error_code"`
+	HasTime  func(metadata uintptr, has *bool) status                         `c:"uhd_rx_metadata_has_time_spec"`
+	Time     func(metadata uintptr, seconds *int64, fraction *float64) status `c:"uhd_rx_metadata_time_spec"`
 
 	Send func(sender uintptr, buffers **complex64, samples uint, metadata *uintptr,
 		seconds float64, sent *uint) status `c:"uhd_tx_streamer_send"`
@@ -90,30 +63,50 @@ type api struct {
 	MakeTxMetadata func(metadata *uintptr, timed bool, seconds int64, fraction float64, start, end bool) status `c:"uhd_tx_metadata_make"`
 	FreeTxMetadata func(metadata *uintptr) status                                                               `c:"uhd_tx_metadata_free"`
 
-	MakeEvent func(event *uintptr) status                                               `c:"uhd_async_metadata_make"`
-	FreeEvent func(event *uintptr) status                                               `c:"uhd_async_metadata_free"`
+	Event     class                                                                     `c:"uhd_async_metadata"`
 	NextEvent func(sender uintptr, event *uintptr, seconds float64, valid *bool) status `c:"uhd_tx_streamer_recv_async_msg"`
 	EventCode func(event uintptr, code *int32) status                                   `c:"uhd_async_metadata_event_code"`
 
-	MakeSensor func(sensor *uintptr) status             `c:"uhd_sensor_value_make"`
-	FreeSensor func(sensor *uintptr) status             `c:"uhd_sensor_value_free"`
-	SensorBool func(sensor uintptr, value *bool) status `c:"uhd_sensor_value_to_bool"`
+	SensorValue class                                    `c:"uhd_sensor_value"`
+	SensorBool  func(sensor uintptr, value *bool) status `c:"uhd_sensor_value_to_bool"`
 
-	MakeStrings  func(strings *uintptr) status                                `c:"uhd_string_vector_make"`
-	FreeStrings  func(strings *uintptr) status                                `c:"uhd_string_vector_free"`
+	Strings      class                                                        `c:"uhd_string_vector"`
 	CountStrings func(strings uintptr, n *uint) status                        `c:"uhd_string_vector_size"`
 	StringAt     func(strings uintptr, i uint, text []byte, size uint) status `c:"uhd_string_vector_at"`
 
-	MakeRanges func(ranges *uintptr) status            `c:"uhd_meta_range_make"`
-	FreeRanges func(ranges *uintptr) status            `c:"uhd_meta_range_free"`
-	Lowest     func(ranges uintptr, v *float64) status `c:"uhd_meta_range_start"`
-	Highest    func(ranges uintptr, v *float64) status `c:"uhd_meta_range_stop"`
+	Ranges  class                                   `c:"uhd_meta_range"`
+	Lowest  func(ranges uintptr, v *float64) status `c:"uhd_meta_range_start"`
+	Highest func(ranges uintptr, v *float64) status `c:"uhd_meta_range_stop"`
 }
 
-type (
-	tuner  func(usrp uintptr, r *tuneRequest, channel uint, result *[5]float64) status
-	getter func(usrp uintptr, channel uint, v *float64) status
-)
+// A way is the functions that uhd.h has once for receiving and once for transmitting.
+type way struct {
+	SetRate       func(usrp uintptr, rate float64, channel uint) status                       `c:"uhd_usrp_set_*_rate"`
+	Rate          func(usrp uintptr, channel uint, rate *float64) status                      `c:"uhd_usrp_get_*_rate"`
+	Bandwidths    func(usrp uintptr, channel uint, ranges uintptr) status                     `c:"uhd_usrp_get_*_bandwidth_range"`
+	SetBandwidth  func(usrp uintptr, hz float64, channel uint) status                         `c:"uhd_usrp_set_*_bandwidth"`
+	Gains         func(usrp uintptr, stage string, channel uint, ranges uintptr) status       `c:"uhd_usrp_get_*_gain_range"`
+	SetGain       func(usrp uintptr, dB float64, channel uint, stage string) status           `c:"uhd_usrp_set_*_gain"`
+	Centres       func(usrp uintptr, channel uint, ranges uintptr) status                     `c:"uhd_usrp_get_*_freq_range"`
+	SetCentre     func(usrp uintptr, r *tuneRequest, channel uint, result *[5]float64) status `c:"uhd_usrp_set_*_freq"`
+	Centre        func(usrp uintptr, channel uint, hz *float64) status                        `c:"uhd_usrp_get_*_freq"`
+	Streamer      class                                                                       `c:"uhd_*_streamer"`
+	OpenStream    func(usrp uintptr, args *streamArgs, streamer uintptr) status               `c:"uhd_usrp_get_*_stream"`
+	StreamerError func(streamer uintptr, text []byte, size uint) status                       `c:"uhd_*_streamer_last_error"`
+}
+
+// A class makes and frees one kind of handle.
+type class struct {
+	Make func(handle *uintptr) status `c:"*_make"`
+	Free func(handle *uintptr) status `c:"*_free"`
+}
+
+// release frees a handle, if it was made.
+func (c class) release(handle *uintptr) {
+	if *handle != 0 {
+		c.Free(handle)
+	}
+}
 
 // tuneRequest is uhd_tune_request_t.
 type tuneRequest struct {
@@ -174,10 +167,10 @@ func lastError(last func(uintptr, []byte, uint) status, handle uintptr) string {
 // strings returns the list that fill makes.
 func (a *api) strings(fill func(strings *uintptr) status) (list []string, result status) {
 	var vector uintptr
-	if result = a.MakeStrings(&vector); result != 0 {
+	if result = a.Strings.Make(&vector); result != 0 {
 		return nil, result
 	}
-	defer a.FreeStrings(&vector)
+	defer a.Strings.Free(&vector)
 	var n uint
 	if result = fill(&vector); result == 0 {
 		result = a.CountStrings(vector, &n)
@@ -191,10 +184,10 @@ func (a *api) strings(fill func(strings *uintptr) status) (list []string, result
 // span returns the ends of the ranges that fill makes.
 func (a *api) span(fill func(ranges uintptr) status) (r driver.Range, result status) {
 	var ranges uintptr
-	if result = a.MakeRanges(&ranges); result != 0 {
+	if result = a.Ranges.Make(&ranges); result != 0 {
 		return r, result
 	}
-	defer a.FreeRanges(&ranges)
+	defer a.Ranges.Free(&ranges)
 	if result = fill(ranges); result == 0 {
 		result = max(a.Lowest(ranges, &r.Min), a.Highest(ranges, &r.Max))
 	}

@@ -26,13 +26,17 @@ const (
 
 // A usrp is the first channel of the first board.
 type usrp struct {
-	api                        api
-	opener                     *opener
-	isB200                     bool
-	handle, streamer, metadata uintptr
-	info                       driver.Info
-	stamped                    bool // the samples' times are wanted
+	api    api
+	opener *opener
+	isB200 bool
+	handle uintptr
+	rx, tx stream // tx has no streamer unless it is to transmit
+	info   driver.Info
+	block  time.Duration
 }
+
+// A stream is the handles of one way. The metadata are those of the samples received, or of the bursts sent.
+type stream struct{ streamer, metadata uintptr }
 
 // An opener opens one USRP, and again whenever it is lost.
 type opener struct {
@@ -43,7 +47,7 @@ func (o *opener) open(args string, keys map[string]string, c driver.Config) (dri
 	if c.BiasTee {
 		return nil, driver.Usagef("a USRP has no bias tee: leave out --bias-tee")
 	}
-	d := &usrp{opener: o}
+	d := &usrp{opener: o, block: driver.Block}
 	args, family, err := d.api.locate(args, keys)
 	if err != nil {
 		return nil, err
@@ -62,11 +66,10 @@ func (o *opener) open(args string, keys map[string]string, c driver.Config) (dri
 		Model: "the USRP", Format: dsp.CS16, FullScale: math.MaxInt16,
 		Stale: settle, Settle: settle, Queue: time.Second,
 	}
-	d.stamped = c.Transmit
 	if c.Transmit {
-		s := &duplex{usrp: d}
-		return driver.SetUp(s, c, s.checkSender, s.setSendGain, d.setClock, d.setAntenna, d.setRate, s.setSendRate,
-			d.setFirstGain, d.prepare, s.prepareSender)
+		d.block = driver.DuplexBlock
+		return driver.SetUp(d, c, d.checkSender, d.setSendGain, d.setClock, d.setAntenna, d.setRate, d.setSendRate,
+			d.setFirstGain, d.prepare, d.prepareSender)
 	}
 	return driver.SetUp(d, c, d.setClock, d.setAntenna, d.setRate, d.setFirstGain, d.prepare)
 }
@@ -136,7 +139,7 @@ func (d *usrp) setClock(c driver.Config) error {
 // failsToLock is false for a board that cannot tell.
 func (d *usrp) failsToLock() bool {
 	var sensor uintptr
-	if d.api.MakeSensor(&sensor) != 0 {
+	if d.api.SensorValue.Make(&sensor) != 0 {
 		return false
 	}
 	locked := false
@@ -146,32 +149,36 @@ func (d *usrp) failsToLock() bool {
 		}
 		d.api.SensorBool(sensor, &locked)
 	}
-	d.api.FreeSensor(&sensor)
+	d.api.SensorValue.Free(&sensor)
 	return !locked
 }
 
 // setRate asks first and judges afterwards, since a B200 lists only the rates of its present master clock.
 func (d *usrp) setRate(c driver.Config) error {
 	rate := cmp.Or(c.Rate, driver.DefaultRate)
-	if d.api.SetRate(d.handle, rate, 0) != 0 {
+	if d.api.Rx.SetRate(d.handle, rate, 0) != 0 {
 		return driver.Usagef("cannot sample at %s MS/s: %q; try another --rate", driver.Mega(rate), lastError(d.api.Error, d.handle))
 	}
-	if err := d.check("read the rate", d.api.Rate(d.handle, 0, &d.info.Rate)); err != nil {
+	if err := d.check("read the rate", d.api.Rx.Rate(d.handle, 0, &d.info.Rate)); err != nil {
 		return err
 	}
 	if c.Rate != 0 && math.Abs(d.info.Rate/rate-1) > rateSlack {
 		return driver.Usagef("cannot sample at %s MS/s: the nearest is --rate %sM", driver.Mega(rate), driver.Mega(d.info.Rate))
 	}
-	widths, result := d.api.span(func(r uintptr) status { return d.api.Bandwidths(d.handle, 0, r) })
+	return d.setBandwidth(&d.api.Rx, "bandwidth", d.info.Rate)
+}
+
+func (d *usrp) setBandwidth(w *way, what string, rate float64) error {
+	widths, result := d.api.span(func(r uintptr) status { return w.Bandwidths(d.handle, 0, r) })
 	if result != 0 || widths.Min == widths.Max {
 		return nil // the filter is fixed
 	}
-	return d.check("set the bandwidth", d.api.SetBandwidth(d.handle, widths.Clamp(d.info.Rate), 0))
+	return d.check("set the "+what, w.SetBandwidth(d.handle, widths.Clamp(rate), 0))
 }
 
 func (d *usrp) setFirstGain(c driver.Config) error {
 	var result status
-	d.info.Gains, result = d.api.span(func(r uintptr) status { return d.api.Gains(d.handle, "", 0, r) })
+	d.info.Gains, result = d.api.span(func(r uintptr) status { return d.api.Rx.Gains(d.handle, "", 0, r) })
 	if err := d.check("read the range of gain", result); err != nil {
 		return err
 	}
@@ -184,7 +191,7 @@ func (d *usrp) setFirstGain(c driver.Config) error {
 }
 
 func (d *usrp) SetGain(gain float64) (reached float64, err error) {
-	if err := d.check("set the gain", d.api.SetGain(d.handle, gain, 0, "")); err != nil {
+	if err := d.check("set the gain", d.api.Rx.SetGain(d.handle, gain, 0, "")); err != nil {
 		return 0, err
 	}
 	err = d.check("read the gain", d.api.Gain(d.handle, 0, "", &reached))
@@ -192,56 +199,56 @@ func (d *usrp) SetGain(gain float64) (reached float64, err error) {
 }
 
 func (d *usrp) prepare(driver.Config) error {
-	reach, result := d.api.span(func(r uintptr) status { return d.api.Centres(d.handle, 0, r) })
+	reach, result := d.api.span(func(r uintptr) status { return d.api.Rx.Centres(d.handle, 0, r) })
 	if err := d.check("read the range of frequencies", result); err != nil {
 		return err
 	}
 	d.info.Tuning = driver.Ranges{reach}
-	if d.api.MakeStreamer(&d.streamer) != 0 || d.api.MakeMetadata(&d.metadata) != 0 {
-		return fmt.Errorf("cannot make a stream: %q", text(d.api.LastError))
+	return d.openStream("a stream", &d.rx, &d.api.Rx, d.api.Metadata, "sc16")
+}
+
+func (d *usrp) openStream(what string, s *stream, w *way, metadata class, hostFormat string) error {
+	if w.Streamer.Make(&s.streamer) != 0 || metadata.Make(&s.metadata) != 0 {
+		return fmt.Errorf("cannot make %s: %q", what, text(d.api.LastError))
 	}
-	args := streamArgs{clib.CString("sc16"), clib.CString("sc16"), clib.CString(""), new(uint), 1}
-	if d.api.OpenStream(d.handle, &args, d.streamer) != 0 {
-		return fmt.Errorf("cannot make a stream: %q", lastError(d.api.StreamerError, d.streamer))
+	args := streamArgs{clib.CString(hostFormat), clib.CString("sc16"), clib.CString(""), new(uint), 1}
+	if w.OpenStream(d.handle, &args, s.streamer) != 0 {
+		return fmt.Errorf("cannot make %s: %q", what, lastError(w.StreamerError, s.streamer))
 	}
 	return nil
 }
 
 func (d *usrp) Info() driver.Info { return d.info }
 
-func (d *usrp) Tune(hz float64) (float64, error) { return d.tune(d.api.SetCentre, d.api.Centre, hz) }
+func (d *usrp) Tune(hz float64) (float64, error) { return d.tune(&d.api.Rx, hz) }
 
-func (d *usrp) tune(set tuner, get getter, hz float64) (reached float64, err error) {
+func (d *usrp) tune(w *way, hz float64) (reached float64, err error) {
 	request := tuneRequest{target: hz, rfPolicy: policyAuto, dspPolicy: policyAuto, args: clib.CString("")}
-	if set(d.handle, &request, 0, new([5]float64)) != 0 || get(d.handle, 0, &reached) != 0 {
+	if w.SetCentre(d.handle, &request, 0, new([5]float64)) != 0 || w.Centre(d.handle, 0, &reached) != 0 {
 		return 0, fmt.Errorf("%q", lastError(d.api.Error, d.handle))
 	}
 	return reached, nil
 }
 
 func (d *usrp) Stream(ctx context.Context, sink driver.Sink) error {
-	if d.api.Command(d.streamer, &streamCommand{mode: startContinuous, now: true}) != 0 {
-		return fmt.Errorf("the USRP does not start: %q", lastError(d.api.StreamerError, d.streamer))
+	if d.api.Command(d.rx.streamer, &streamCommand{mode: startContinuous, now: true}) != 0 {
+		return fmt.Errorf("the USRP does not start: %q", lastError(d.api.Rx.StreamerError, d.rx.streamer))
 	}
-	defer d.api.Command(d.streamer, &streamCommand{mode: stopContinuous, now: true})
-	block := driver.Block
-	if d.stamped {
-		block = driver.DuplexBlock
-	}
-	samples, size := uint(driver.Samples(block, d.info.Rate)+1), uint(d.info.Format.Size())
+	defer d.api.Command(d.rx.streamer, &streamCommand{mode: stopContinuous, now: true})
+	samples, size := uint(driver.Samples(d.block, d.info.Rate)+1), uint(d.info.Format.Size())
 	buffer := make([]byte, samples*size)
 	first := &buffer[0]
 	var received uint
 	var outcome int32
 	for ctx.Err() == nil {
-		if d.api.Receive(d.streamer, &first, samples, &d.metadata, readSeconds, false, &received) != 0 {
-			return fmt.Errorf("the USRP is gone: %q", lastError(d.api.StreamerError, d.streamer))
+		if d.api.Receive(d.rx.streamer, &first, samples, &d.rx.metadata, readSeconds, false, &received) != 0 {
+			return fmt.Errorf("the USRP is gone: %q", lastError(d.api.Rx.StreamerError, d.rx.streamer))
 		}
-		if d.stamped && received > 0 {
+		if d.tx.streamer != 0 && received > 0 {
 			d.stamp(sink)
 		}
 		sink.Deliver(buffer[:received*size])
-		d.api.Outcome(d.metadata, &outcome)
+		d.api.Outcome(d.rx.metadata, &outcome)
 		switch outcome {
 		case outcomeNone, outcomeTimeout:
 		case outcomeOverflow, outcomeBadPacket:
@@ -257,29 +264,21 @@ func (d *usrp) stamp(sink driver.Sink) {
 	var has bool
 	var seconds int64
 	var fraction float64
-	if d.api.HasTime(d.metadata, &has) == 0 && has && d.api.Time(d.metadata, &seconds, &fraction) == 0 {
+	if d.api.HasTime(d.rx.metadata, &has) == 0 && has && d.api.Time(d.rx.metadata, &seconds, &fraction) == 0 {
 		sink.Stamp(time.Duration(seconds)*time.Second + time.Duration(math.Round(fraction*1e9)))
 	}
 }
 
-func (d *usrp) Close() { d.closeWith(d.free) }
-
-// closeWith abandons an unplugged B200: its destructor throws, which ends the process
+// Close abandons an unplugged B200: its destructor throws, which ends the process
 // (github.com/EttusResearch/uhd/issues/803).
-func (d *usrp) closeWith(free func()) {
+func (d *usrp) Close() {
 	if d.isUnplugged() {
 		d.opener.abandoned.Store(true)
 		return
 	}
-	free()
-}
-
-func (d *usrp) free() {
-	if d.metadata != 0 {
-		d.api.FreeMetadata(&d.metadata)
-	}
-	if d.streamer != 0 {
-		d.api.FreeStreamer(&d.streamer)
-	}
+	d.api.Event.release(&d.tx.metadata)
+	d.api.Tx.Streamer.release(&d.tx.streamer)
+	d.api.Metadata.release(&d.rx.metadata)
+	d.api.Rx.Streamer.release(&d.rx.streamer)
 	d.api.Free(&d.handle)
 }

@@ -30,7 +30,8 @@ var macOSFolders = []string{"/opt/homebrew/lib/", "/usr/local/lib/", "/opt/local
 
 var stdoutMoved sync.Once
 
-// Load sets each field of the struct at table to the C function that its tag `c:"name"` names.
+// Load sets each field of the struct at table to the C function that its tag `c:"name"` names. A field that is a struct is a
+// table too, and its tag takes the place of the * in those within.
 // The library stays loaded for good: drivers leave threads behind.
 func (l Library) Load(table any) error {
 	files, cure := l.choices(runtime.GOOS)
@@ -50,7 +51,7 @@ func (l Library) Load(table any) error {
 			}
 			continue
 		}
-		if err := bind(handle, table); err != nil {
+		if err := bind(handle, reflect.ValueOf(table).Elem(), ""); err != nil {
 			problem = fmt.Sprintf("is of no use (%s: %v)", file, err)
 			continue
 		}
@@ -93,15 +94,21 @@ func BySystem(linux, macOS, windows string) string {
 	return linux
 }
 
-func bind(handle uintptr, table any) (err error) {
+func bind(handle uintptr, table reflect.Value, outer string) (err error) {
 	var name string
 	defer func() {
 		if refusal := recover(); refusal != nil { // 32-bit systems cannot return structs
 			err = fmt.Errorf("%s cannot be called on %s: %v", name, runtime.GOARCH, refusal)
 		}
 	}()
-	for field, value := range reflect.ValueOf(table).Elem().Fields() {
-		name = field.Tag.Get("c")
+	for field, value := range table.Fields() {
+		name = strings.Replace(field.Tag.Get("c"), "*", outer, 1)
+		if value.Kind() == reflect.Struct {
+			if err := bind(handle, value, name); err != nil {
+				return err
+			}
+			continue
+		}
 		address, err := symbol(handle, name)
 		if err != nil {
 			return fmt.Errorf("it lacks %s, so it may be too old", name)
