@@ -1,28 +1,9 @@
 package gsmfr
 
-const (
-	// sidInterval is the number of frames from one silence descriptor to the next: a SACCH period.
-	sidInterval = 24
+import "vbs-ms/internal/speech/dtx"
 
-	// How many missing frames are replaced at full level (TS 46.011 clause 5): in speech the
-	// first, in a pause all up to the second silence descriptor that fails to come.
-	speechHold = 1
-	pauseHold  = 2 * sidInterval
-
-	// fadeFrames follow those, so that lost speech is silent after 320 ms.
-	fadeFrames = 15
-
-	// amplitudeDecay is what a subframe's amplitude code loses in each of them (TS 46.011 clause 6).
-	amplitudeDecay = 4
-)
-
-type mode int
-
-const (
-	silent  mode = iota // nothing has come yet, or nothing for long
-	talking             // the last frame was speech
-	pausing             // the last frame was a silence descriptor
-)
+// amplitudeDecay is what a subframe's amplitude code loses in each frame that fades (TS 46.011 clause 6).
+const amplitudeDecay = 4
 
 // A Receiver turns what a traffic channel delivers into unbroken sound: it is the RX DTX handler
 // of TS 46.031 with its decoder. Every 20 ms, call either Decode or Conceal.
@@ -34,8 +15,7 @@ const (
 //
 // Where nobody wants the sound, pcm may be nil in every call. InPause is then the same, at a fraction of the cost.
 type Receiver struct {
-	mode    mode
-	missing int // frames since the last one that came
+	handler dtx.Handler
 	decoder Decoder
 	noise   comfortNoise
 
@@ -48,16 +28,16 @@ type Receiver struct {
 // silence descriptor (SID).
 func (r *Receiver) Decode(pcm *[FrameSamples]int16, frame *Frame) {
 	switch frame.classify() {
-	case speechFrame:
-		r.mode, r.missing = talking, 0
+	case dtx.Speech:
+		r.handler.Receive(dtx.Speech)
 		if pcm != nil {
 			r.lastSpeech = frame.parameters()
 			r.decoder.synthesise(pcm, &r.lastSpeech)
 		}
-	case validSID:
+	case dtx.ValidSID:
 		r.noise.describe(frame)
 		r.pause(pcm)
-	case invalidSID:
+	case dtx.InvalidSID:
 		if r.noise.described {
 			r.pause(pcm)
 		} else {
@@ -70,40 +50,37 @@ func (r *Receiver) Decode(pcm *[FrameSamples]int16, frame *Frame) {
 // Speech is repeated once, and is silent after 320 ms. Comfort noise fades out when there has been
 // no silence descriptor for 960 ms. After that, and before the first frame, the samples are zero.
 func (r *Receiver) Conceal(pcm *[FrameSamples]int16) {
-	switch r.mode {
-	case silent:
-		if pcm != nil {
-			clear(pcm[:])
+	ended := r.handler.Miss(pcm, func(n int, pause bool) {
+		if pause {
+			r.decoder.synthesise(pcm, r.noise.next())
+		} else {
+			r.repeatSpeech(pcm, n)
 		}
-	case talking:
-		r.missing++
-		r.repeatSpeech(pcm)
-		r.fade(pcm, r.missing-speechHold)
-	case pausing:
-		r.missing++
-		r.decoder.synthesise(pcm, r.noise.next())
-		r.fade(pcm, r.missing-pauseHold)
+	})
+	if ended {
+		r.decoder = Decoder{}
 	}
 }
 
 // InPause reports whether comfort noise is playing. Frames that are missing then were most likely
 // never sent, and say nothing about the quality of the link.
-func (r *Receiver) InPause() bool { return r.mode == pausing }
+func (r *Receiver) InPause() bool { return r.handler.InPause() }
 
 func (r *Receiver) pause(pcm *[FrameSamples]int16) {
-	if r.mode != pausing {
+	if !r.InPause() {
 		r.noise.begin()
 	}
-	r.mode, r.missing = pausing, 0
+	r.handler.Receive(dtx.ValidSID)
 	r.decoder.synthesise(pcm, r.noise.next())
 }
 
-// repeatSpeech is the example solution of TS 46.011 clause 6.
-func (r *Receiver) repeatSpeech(pcm *[FrameSamples]int16) {
-	if r.missing == 1 {
+// repeatSpeech is the example solution of TS 46.011 clause 6, for the nth missing frame. Its smaller pulses alone
+// would not bring silence: at its highest gain the long term predictor rings for ever.
+func (r *Receiver) repeatSpeech(pcm *[FrameSamples]int16, n int) {
+	if n == 1 {
 		r.substitutes = r.decoder
 	}
-	if r.missing > speechHold {
+	if n > dtx.SpeechHold {
 		for j := range r.lastSpeech.sub {
 			s := &r.lastSpeech.sub[j]
 			s.amplitude -= min(s.amplitude, amplitudeDecay)
@@ -111,21 +88,4 @@ func (r *Receiver) repeatSpeech(pcm *[FrameSamples]int16) {
 		}
 	}
 	r.substitutes.synthesise(pcm, &r.lastSpeech)
-}
-
-// fade applies the nth frame of a ramp down to zero, and falls silent after the last.
-// Smaller pulses alone would not do: at its highest gain the long term predictor rings for ever.
-func (r *Receiver) fade(pcm *[FrameSamples]int16, n int) {
-	if n < 1 {
-		return
-	}
-	const length = fadeFrames * FrameSamples
-	left := length - (n-1)*FrameSamples
-	for k := 0; pcm != nil && k < len(pcm); k++ {
-		left--
-		pcm[k] = int16(int(pcm[k]) * left / length)
-	}
-	if n == fadeFrames {
-		r.mode, r.decoder = silent, Decoder{}
-	}
 }

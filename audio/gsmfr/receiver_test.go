@@ -5,6 +5,7 @@ import (
 	"math"
 	"testing"
 
+	"vbs-ms/internal/speech/dtx"
 	"vbs-ms/internal/testkit/testenv"
 )
 
@@ -151,7 +152,7 @@ func TestComfortNoiseMatchesETSIBackground(t *testing.T) {
 		var noise, background []sound
 		for i := range frames {
 			frame := &frames[i]
-			if i > 0 && !speech[i] && !speech[i-1] && i%sidInterval != 0 {
+			if i > 0 && !speech[i] && !speech[i-1] && i%dtx.SIDInterval != 0 {
 				frame = nil
 			}
 			pcm := hear(&r, frame)
@@ -200,7 +201,7 @@ func FuzzReceiver(f *testing.F) {
 			lose(&r, int(data[0]>>4))
 			hear(&r, (*Frame)(data))
 		}
-		lose(&r, pauseHold+fadeFrames)
+		lose(&r, dtx.PauseHold+dtx.FadeFrames)
 		wantSame(t, lose(&r, 1), make([]sound, 1))
 		wantSame(t, play(&r, speech), decodeAll(speech))
 	})
@@ -250,7 +251,7 @@ func TestPausesAreTheSameWithoutSound(t *testing.T) {
 			paused++
 		}
 	}
-	if paused < pauseHold {
+	if paused < dtx.PauseHold {
 		t.Errorf("only %d frames lay in a pause", paused)
 	}
 }

@@ -1,14 +1,9 @@
 package gsmfr
 
-import "math/bits"
+import (
+	"math/bits"
 
-// A frameClass is what a frame that passed the channel decoder holds (TS 46.031 clause 3.2).
-type frameClass int
-
-const (
-	speechFrame frameClass = iota
-	validSID               // a silence descriptor: the talker pauses, and this is the background noise
-	invalidSID             // a silence descriptor too damaged to say more than that the talker pauses
+	"vbs-ms/internal/speech/dtx"
 )
 
 // sidField marks the 95 bits that are zero in a silence descriptor (TS 46.012 clause 5.2): the two
@@ -19,19 +14,16 @@ var sidField = [subframes]uint64{0o6666666666666, 0o6666666666666, 0o66666666666
 //
 // The standard takes any frame with fewer than 16 for a silence descriptor, but an encoder makes
 // such frames from a deep hum too. The lags tell the two apart: a descriptor's are zero.
-func (f *Frame) classify() frameClass {
+func (f *Frame) classify() dtx.Class {
 	deviations := 0
 	for j, mask := range sidField {
 		deviations += bits.OnesCount64(f.subframeBits(j) & mask)
 	}
-	switch {
-	case deviations < 2:
-		return validSID
-	case deviations < 16 && !f.lagsInRange():
-		return invalidSID
-	default:
-		return speechFrame
+	class := dtx.Classify(deviations, 2, 16)
+	if class == dtx.InvalidSID && f.lagsInRange() {
+		return dtx.Speech
 	}
+	return class
 }
 
 func (f *Frame) lagsInRange() bool {

@@ -4,6 +4,8 @@ import (
 	"math"
 	"math/bits"
 	"testing"
+
+	"vbs-ms/internal/speech/dtx"
 )
 
 // descriptor returns a silence descriptor with wrong bits in its code word.
@@ -31,7 +33,7 @@ func TestSIDFieldHas95Bits(t *testing.T) {
 }
 
 func TestWrongBitsDecideTheClass(t *testing.T) {
-	for wrongBits, want := range map[int]frameClass{0: validSID, 1: validSID, 2: invalidSID, 15: invalidSID, 16: speechFrame} {
+	for wrongBits, want := range map[int]dtx.Class{0: dtx.ValidSID, 1: dtx.ValidSID, 2: dtx.InvalidSID, 15: dtx.InvalidSID, 16: dtx.Speech} {
 		if got := descriptor(6, wrongBits).classify(); got != want {
 			t.Errorf("%d wrong bits: class %d, want %d", wrongBits, got, want)
 		}
@@ -42,9 +44,9 @@ func TestClassesMatchETSIFlags(t *testing.T) {
 	for _, name := range []string{"GOOD_SP.COD", "BAD_SP.COD", "ADAPT_M1.COD", "ADAPT_M2.COD", "FREQ_SW.COD"} {
 		frames, speech := etsiFrames(t, "fr-dtx", name)
 		for i := range frames {
-			want := validSID
+			want := dtx.ValidSID
 			if speech[i] {
-				want = speechFrame
+				want = dtx.Speech
 			}
 			if got := frames[i].classify(); got != want {
 				t.Fatalf("%s frame %d: class %d, want %d", name, i, got, want)
@@ -59,7 +61,7 @@ func TestEncodedSoundIsNoSID(t *testing.T) {
 		"deep hum":        func(n int) float64 { return 20000 * math.Sin(2*math.Pi*20*float64(n)/8000) },
 	} {
 		for i, frame := range encodeAll(generate(200, wave)) {
-			if got := frame.classify(); got != speechFrame {
+			if got := frame.classify(); got != dtx.Speech {
 				t.Fatalf("%s, frame %d: class %d", name, i, got)
 			}
 		}

@@ -3,6 +3,8 @@ package speech
 import (
 	"math/rand/v2"
 	"slices"
+
+	"vbs-ms/internal/speech/dtx"
 )
 
 // The layout of an enhanced full rate frame (TS 45.003 table 5; RFC 3551 clause 4.5.9).
@@ -43,22 +45,16 @@ func newEnhancedDecoder() decoder {
 }
 
 // TS 46.081 clause 6.1.1.
-func (*enhancedSynthesiser) classify(frame []byte) frameClass {
+func (*enhancedSynthesiser) classify(frame []byte) dtx.Class {
 	deviations := 0
 	for _, run := range enhancedSIDField {
 		deviations += zeros(frame, signatureBits+run[0], signatureBits+run[1]+1)
 	}
-	switch {
-	case deviations < 2:
-		return validSID
-	case deviations < 16:
-		return invalidSID
-	}
-	return speechFrame
+	return dtx.Classify(deviations, 2, 16)
 }
 
-func (s *enhancedSynthesiser) decode(pcm *PCM, frame []byte, class frameClass) {
-	if class == speechFrame {
+func (s *enhancedSynthesiser) decode(pcm *PCM, frame []byte, class dtx.Class) {
+	if class == dtx.Speech {
 		for i, place := range pitchGains {
 			s.gains[s.spoken%hangoverFrames*len(pitchGains)+i] = uint8(field(frame, place+pitchGainBits+pulseBits, codeGainBits))
 		}
@@ -69,7 +65,7 @@ func (s *enhancedSynthesiser) decode(pcm *PCM, frame []byte, class frameClass) {
 	if s.spoken >= shortBurstFrames+hangoverFrames {
 		s.learnBackground(frame)
 	}
-	if class == validSID {
+	if class == dtx.ValidSID {
 		setField(s.noise[:], signatureBits, spectrumBits, field(frame, signatureBits, spectrumBits))
 	}
 	s.spoken = 0

@@ -5,6 +5,7 @@ import (
 	"runtime"
 	"sync"
 
+	"vbs-ms/internal/speech/dtx"
 	"vbs-ms/internal/support/clib"
 )
 
@@ -80,17 +81,11 @@ func newHalfRateDecoder() decoder {
 }
 
 // classify has limits of our own, as TS 46.041 leaves them to the maker.
-func (*halfRateSynthesiser) classify(frame []byte) frameClass {
-	switch deviations := zeros(frame, halfRateSIDField, 8*halfRateBytes); {
-	case deviations < 3:
-		return validSID
-	case deviations < 11:
-		return invalidSID
-	}
-	return speechFrame
+func (*halfRateSynthesiser) classify(frame []byte) dtx.Class {
+	return dtx.Classify(zeros(frame, halfRateSIDField, 8*halfRateBytes), 3, 11)
 }
 
-func (s *halfRateSynthesiser) decode(pcm *PCM, frame []byte, class frameClass) {
+func (s *halfRateSynthesiser) decode(pcm *PCM, frame []byte, class dtx.Class) {
 	widths, place := &unvoicedWidths, 0
 	if field(frame, halfRateMode, 2) != 0 {
 		widths = &voicedWidths
