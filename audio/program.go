@@ -4,9 +4,13 @@ package audio
 
 import (
 	"bytes"
+	"encoding/binary"
 	"fmt"
+	"io"
+	"math"
 	"os"
 	"os/exec"
+	"slices"
 	"time"
 )
 
@@ -16,24 +20,83 @@ const (
 	waitDelay = 100 * time.Millisecond
 )
 
-// A program plays or records at the other end of a pipe.
+// A program plays its standard input, or records to its standard output, in little-endian float32. A recorder
+// has one channel. A player has two: so wide a format makes one block fill the smallest pipe, in which sound
+// therefore waits for only 10 ms.
 type program struct {
+	plays   bool
 	command *exec.Cmd
 	pipe    *os.File
 	stderr  tailBuffer
+	bytes   []byte
 }
 
-func (p *program) start() error {
+func startProgram(command []string, plays bool) (*program, error) {
+	r, w, err := os.Pipe()
+	if err != nil {
+		return nil, err
+	}
+	p := &program{plays: plays, command: exec.Command(command[0], command[1:]...)}
+	if plays {
+		defer r.Close()
+		shrink(r)
+		p.command.Stdin, p.pipe = r, w
+	} else {
+		defer w.Close()
+		p.command.Stdout, p.pipe = w, r
+	}
 	p.command.Stderr, p.command.WaitDelay = &p.stderr, waitDelay
 	detach(p.command)
 	if err := p.command.Start(); err != nil {
 		p.pipe.Close()
-		return err
+		return nil, err
+	}
+	return p, nil
+}
+
+func (p *program) rate() int { return programRate }
+
+func appendStereo(dst []byte, block []float32) []byte {
+	for _, sample := range block {
+		bits := math.Float32bits(max(-1, min(sample, 1)))
+		dst = binary.LittleEndian.AppendUint32(binary.LittleEndian.AppendUint32(dst, bits), bits)
+	}
+	return dst
+}
+
+func (p *program) write(block []float32) error {
+	p.bytes = appendStereo(p.bytes[:0], block)
+	if _, err := p.pipe.Write(p.bytes); err != nil {
+		p.wait()
+		return p.failure()
 	}
 	return nil
 }
 
-func (p *program) rate() int { return programRate }
+func (p *program) read(block []float32) error {
+	const size = 4
+	p.bytes = slices.Grow(p.bytes[:0], size*cap(block))[:size*len(block)]
+	if _, err := io.ReadFull(p.pipe, p.bytes); err != nil {
+		p.wait()
+		return p.failure()
+	}
+	for i := range block {
+		block[i] = math.Float32frombits(binary.LittleEndian.Uint32(p.bytes[size*i:]))
+	}
+	return nil
+}
+
+// close lets a player finish. A recorder never would, so it is killed.
+func (p *program) close() error {
+	if !p.plays {
+		p.abort()
+	}
+	p.wait()
+	if p.plays && (p.command.ProcessState == nil || !p.command.ProcessState.Success()) {
+		return p.failure()
+	}
+	return nil
+}
 
 // wait closes the pipe and returns when the program has ended.
 func (p *program) wait() {

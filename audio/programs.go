@@ -37,6 +37,7 @@ const (
 
 // A direction is the programs that play, or those that record.
 type direction struct {
+	plays bool
 	// commands is in order of preference. PulseAudio's also serves PipeWire, and fails at once where
 	// PipeWire's own would wait for a device.
 	commands    []string
@@ -46,9 +47,9 @@ type direction struct {
 }
 
 var (
-	playing = direction{[]string{pacat, pwcat, aplay, sox, ffplay}, pacat, aplay, "sinks",
+	playing = direction{true, []string{pacat, pwcat, aplay, sox, ffplay}, pacat, aplay, "sinks",
 		"no sound player is installed; install pulseaudio-utils, pipewire-bin, alsa-utils, sox or ffmpeg"}
-	recording = direction{recorders(runtime.GOOS), parec, arecord, "sources",
+	recording = direction{false, recorders(runtime.GOOS), parec, arecord, "sources",
 		"no sound recorder is installed; " + installRecorder(runtime.GOOS)}
 )
 
@@ -73,41 +74,18 @@ func installRecorder(system string) string {
 // and more than the rateLimiter gives at once.
 const trialBlocks = 20
 
-func openSpeaker(device string, policy jitter.Policy) (*Speaker, error) {
-	if device == "" || device == "default" {
-		return openDefaultSpeaker(policy)
-	}
-	return openPlayer(device, policy)
-}
-
 func openPlayer(device string, policy jitter.Policy) (*Speaker, error) {
-	return open(playing, device, func(command []string) (*Speaker, error) {
-		p, err := startPlayer(command)
-		if err != nil {
-			return nil, err
-		}
+	return open(playing, device, func(p *program) (*Speaker, error) {
 		s := startSpeaker(p, policy)
-		return s, withProgram(command, s.await(trialBlocks+1))
+		return s, s.await(trialBlocks + 1)
 	})
 }
 
 func openMicrophone(device string) (*Microphone, error) {
-	return open(recording, device, func(command []string) (*Microphone, error) {
-		r, err := startRecorder(command)
-		if err != nil {
-			return nil, err
-		}
-		m := startMicrophone(r)
-		return m, withProgram(command, m.await(1))
+	return open(recording, device, func(p *program) (*Microphone, error) {
+		m := startMicrophone(p)
+		return m, m.await(1)
 	})
-}
-
-// withProgram names the program in the one error that does not.
-func withProgram(command []string, err error) error {
-	if errors.Is(err, errHung) {
-		return fmt.Errorf("%s: %w", command[0], err)
-	}
-	return err
 }
 
 func listSpeakers() ([]Device, error) { return playing.list(openSpeaker("", jitter.Policy{})) }
@@ -115,7 +93,18 @@ func listSpeakers() ([]Device, error) { return playing.list(openSpeaker("", jitt
 func listMicrophones() ([]Device, error) { return recording.list(openMicrophone("")) }
 
 // open tries the commands that may serve a device, until one works.
-func open[T any](d direction, device string, try func(command []string) (*T, error)) (*T, error) {
+func open[T any](d direction, device string, serve func(*program) (*T, error)) (*T, error) {
+	try := func(command []string) (*T, error) {
+		p, err := startProgram(command, d.plays)
+		if err != nil {
+			return nil, err
+		}
+		opened, err := serve(p)
+		if errors.Is(err, errHung) { // the one error that does not name the program
+			err = fmt.Errorf("%s: %w", command[0], err)
+		}
+		return opened, err
+	}
 	if device == "" || device == "default" {
 		return openDefault(d, try)
 	}

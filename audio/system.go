@@ -41,7 +41,10 @@ type systemOutput struct {
 	bytes   []byte
 }
 
-func openDefaultSpeaker(policy jitter.Policy) (*Speaker, error) {
+func openSpeaker(device string, policy jitter.Policy) (*Speaker, error) {
+	if device != "" && device != "default" {
+		return openPlayer(device, policy)
+	}
 	context, err := systemSound()
 	if err != nil {
 		return nil, noDevice(err.Error())

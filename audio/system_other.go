@@ -2,7 +2,5 @@
 
 package audio
 
-import "vbs-ms/audio/internal/jitter"
-
-// openDefaultSpeaker takes a program, since oto would need cgo here.
-func openDefaultSpeaker(policy jitter.Policy) (*Speaker, error) { return openPlayer("", policy) }
+// openSpeaker takes a program for the default device too, since oto would need cgo here.
+var openSpeaker = openPlayer
