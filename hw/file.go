@@ -3,25 +3,14 @@ package hw
 import (
 	"fmt"
 	"strings"
-	"time"
 
 	"vbs-ms/hw/internal/iqfile"
 )
 
-// A file is a recording as a Source.
-type file struct{ opened *iqfile.File }
+// A file is a recording as a Source that is Dated and Stored.
+type file struct{ *iqfile.File }
 
-func (f file) Read(p []byte) (int, error) { return f.opened.Read(p) }
-func (f file) Close() error               { return f.opened.Close() }
-func (f file) Settings() Settings         { return Settings(f.opened.Settings) }
-func (f file) Time() time.Time            { return f.opened.Time() }
-func (f file) Notes() []string            { return f.opened.Notes() }
-
-// A plainFile is one that is Stored.
-type plainFile struct{ file }
-
-func (f plainFile) ReadAt(p []byte, offset int64) (int, error) { return f.opened.ReadAt(p, offset) }
-func (f plainFile) Skip(n int) (int, error)                    { return f.opened.Skip(n) }
+func (f file) Settings() Settings { return Settings(f.File.Settings) }
 
 // Open opens the recording with the given name; "-" is standard input.
 // What is given beats a header, and a header beats the file's name. If none of them has the rate,
@@ -56,9 +45,9 @@ func sourceOf(f *iqfile.File, err error) (Source, error) {
 	case s.Format == 0:
 		missing = "its sample format, and the data do not show it: add " + formatFlag
 	case f.IsPlain():
-		return plainFile{file{f}}, nil
-	default:
 		return file{f}, nil
+	default:
+		return struct{ Dated }{file{f}}, nil // and so not Stored
 	}
 	f.Close()
 	lines := append([]string{f.Label + " does not state " + missing}, f.Notes()...)

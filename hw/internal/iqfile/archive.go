@@ -17,7 +17,7 @@ func isTar(head []byte) bool { return len(head) > 257 && startsWith(head[257:], 
 func (f *File) openArchive(s *stream) (*stream, description, error) {
 	isDataset := func(name string) bool { return hasExtension(name, dataExtension) }
 	archive := newArchive(s)
-	member, err := archive.find(func(name string) bool {
+	member, err := findMember(archive, func(name string) bool {
 		return hasExtension(name, metaExtension) || s.reopen == nil && isDataset(name)
 	})
 	if err != nil {
@@ -44,7 +44,7 @@ func (f *File) openArchive(s *stream) (*stream, description, error) {
 		}
 		archive = newArchive(s)
 	}
-	if member, err = archive.find(isDataset); err != nil {
+	if member, err = findMember(archive, isDataset); err != nil {
 		return nil, description{}, err
 	}
 	if member == nil {
@@ -58,20 +58,18 @@ func (f *File) openArchive(s *stream) (*stream, description, error) {
 	return f.openDataset(samples, m)
 }
 
-type archive struct{ *tar.Reader }
-
 // newArchive reads tar from s, which is at its start. In a plain file it seeks past unwanted members.
-func newArchive(s *stream) archive {
+func newArchive(s *stream) *tar.Reader {
 	if file, ok := s.r.(*io.SectionReader); ok {
-		return archive{tar.NewReader(io.NewSectionReader(file, 0, file.Size()))}
+		return tar.NewReader(io.NewSectionReader(file, 0, file.Size()))
 	}
-	return archive{tar.NewReader(s)}
+	return tar.NewReader(s)
 }
 
-// find moves to the next file with a wanted name. It returns nil if the archive ends first.
-func (a archive) find(wanted func(name string) bool) (*tar.Header, error) {
+// findMember moves to the next file with a wanted name. It returns nil if the archive ends first.
+func findMember(archive *tar.Reader, wanted func(name string) bool) (*tar.Header, error) {
 	for {
-		member, err := a.Next()
+		member, err := archive.Next()
 		switch {
 		case errors.Is(err, io.EOF), errors.Is(err, io.ErrUnexpectedEOF):
 			return nil, nil

@@ -55,11 +55,9 @@ func (f *File) dateCaptures(list captures, first number, rate float64) {
 		if !ok && c.Time != nil {
 			f.note("a core:datetime is no date such as 2031-05-17T08:30:00Z, and is left out")
 		}
-		if n := len(f.dates); date.IsZero() && n > 0 && rate >= 1 && c.Index != nil && list[i-1].Index != nil {
-			before, missing := f.dates[n-1], *c.Index-*list[i-1].Index-(c.Start-list[i-1].Start)
-			if missing > 0 {
-				date = believable(before.time.Add(walltime.Length(int64(c.Start-first+missing)-before.sample, rate)))
-			}
+		if missing := list.gapBefore(i); missing > 0 && date.IsZero() && len(f.dates) > 0 && rate >= 1 {
+			before := f.dates[len(f.dates)-1]
+			date = believable(before.time.Add(walltime.Length(int64(c.Start-first+missing)-before.sample, rate)))
 		}
 		if !date.IsZero() {
 			f.dates = append(f.dates, dating{int64(c.Start - first), date})

@@ -155,8 +155,8 @@ func (f *File) settle(s *stream, header, named description) error {
 	}
 	f.Settings.Format, f.stream, f.stored = stored.format(), s, stored
 	f.samples = transcode(s, stored)
-	if s.plain != nil && stored.isNative() {
-		f.plain = io.NewSectionReader(s.plain, s.pos, s.remaining())
+	if section, ok := s.r.(*io.SectionReader); ok && stored.isNative() {
+		f.plain = io.NewSectionReader(section, s.pos, s.remaining())
 		f.samples = f.plain
 	}
 	return nil
@@ -204,8 +204,8 @@ func (f *File) untilChange(n int) int {
 	if i := slices.IndexFunc(f.dates, func(d dating) bool { return d.sample > f.pos/size }); i >= 0 {
 		n = int(min(int64(n), f.dates[i].sample*size-f.pos))
 	}
-	if next, ok := f.tuning.nextAfter(f.pos / size); ok {
-		return int(min(int64(n), next*size-f.pos))
+	if i := slices.IndexFunc(f.tuning.ahead, func(r retune) bool { return r.sample > f.pos/size }); i >= 0 {
+		n = int(min(int64(n), f.tuning.ahead[i].sample*size-f.pos))
 	}
 	return n
 }

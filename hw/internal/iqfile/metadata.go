@@ -65,6 +65,14 @@ func (c *captures) UnmarshalJSON(text []byte) error {
 	return nil
 }
 
+// gapBefore returns how many samples the recorder says it left out before a capture.
+func (c captures) gapBefore(i int) number {
+	if i == 0 || c[i].Index == nil || c[i-1].Index == nil {
+		return 0
+	}
+	return max(*c[i].Index-*c[i-1].Index-(c[i].Start-c[i-1].Start), 0)
+}
+
 // A number is not negative, and small enough to count bytes with. Some programs write it in quotes.
 type number float64
 

@@ -24,16 +24,6 @@ func (t *tuning) expect(r retune) {
 	}
 }
 
-// nextAfter returns the first sample after this one at which the radio was retuned, as far as is known.
-func (t *tuning) nextAfter(sample int64) (int64, bool) {
-	for _, r := range t.ahead {
-		if r.sample > sample {
-			return r.sample, true
-		}
-	}
-	return 0, false
-}
-
 // advance brings s up to a sample. A centre that the user gave takes the place of the first one stated,
 // and the other frequencies keep their distance from it.
 func (t *tuning) advance(s *Settings, sample int64) {

@@ -103,19 +103,6 @@ func (f *File) openPair(s *stream, dataset string, m *metadata) (_ *stream, _ de
 	return f.openDataset(s, m)
 }
 
-// noteGaps tells of the samples that the recorder says it left out.
-func (f *File) noteGaps(list captures) {
-	var missing number
-	for i := 1; i < len(list); i++ {
-		if before, c := list[i-1], list[i]; c.Index != nil && before.Index != nil {
-			missing += max(*c.Index-*before.Index-(c.Start-before.Start), 0)
-		}
-	}
-	if missing > 0 {
-		f.note("%.0f samples are missing between the recording's captures: what follows a gap comes early", missing)
-	}
-}
-
 // openDataset returns the samples of all captures as one stream.
 func (f *File) openDataset(s *stream, m *metadata) (*stream, description, error) {
 	stored, err := parseDatatype(m.Global.Datatype)
@@ -127,10 +114,14 @@ func (f *File) openDataset(s *stream, m *metadata) (*stream, description, error)
 	if len(m.Captures) > 0 && m.Captures[0].Start >= m.Global.Offset {
 		first = m.Global.Offset
 	}
-	for _, c := range m.Captures {
+	var missing number
+	for i, c := range m.Captures {
+		missing += m.Captures.gapBefore(i)
 		f.tuning.expect(retune{int64(c.Start - first), float64(c.Centre), float64(c.Wanted)})
 	}
-	f.noteGaps(m.Captures)
+	if missing > 0 {
+		f.note("%.0f samples are missing between the recording's captures: what follows a gap comes early", missing)
+	}
 	f.dateCaptures(m.Captures, first, cmp.Or(f.Settings.Rate, float64(m.Global.Rate)))
 	header := description{rate: float64(m.Global.Rate), centre: f.tuning.stated, encoding: stored}
 

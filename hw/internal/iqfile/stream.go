@@ -11,12 +11,10 @@ import (
 // A stream is a reader that can look ahead. Once the bytes looked at are used up, Read goes straight
 // to the reader below.
 type stream struct {
-	r     io.Reader
-	store []byte // holds ahead
+	r     io.Reader // an *io.SectionReader if the stream is a stretch of a file as it stands
+	store []byte    // holds ahead
 	ahead []byte
 	err   error // what r gave after ahead
-
-	plain *io.SectionReader // r, if the stream is a stretch of a file as it stands
 
 	pos  int64
 	size int64 // -1 unless it is known
@@ -39,9 +37,7 @@ func fileStream(file *os.File) *stream {
 
 func sectionStream(r io.ReaderAt, start, size int64) *stream {
 	size = max(size, 0)
-	plain := io.NewSectionReader(r, start, size)
-	s := newStream(plain, size)
-	s.plain = plain
+	s := newStream(io.NewSectionReader(r, start, size), size)
 	s.reopen = func(offset int64) (*stream, error) { return sectionStream(r, start+offset, size-offset), nil }
 	return s
 }
@@ -81,15 +77,8 @@ func (s *stream) drop(n int) {
 
 // skip passes over n bytes and reports whether there were as many.
 func (s *stream) skip(n int64) bool {
-	for n > 0 {
-		got := len(s.peek(int(min(n, 64<<10))))
-		if got == 0 {
-			return false
-		}
-		s.drop(got)
-		n -= int64(got)
-	}
-	return true
+	_, err := io.CopyN(io.Discard, s, n)
+	return err == nil
 }
 
 // failure explains why bytes were missing: by the reader's own error, or else by atEnd.
