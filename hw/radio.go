@@ -50,7 +50,7 @@ type Radio struct {
 
 	buffer *sampleBuffer
 	notes  *noteQueue
-	level  *levelMeter
+	level  *levelMeter // it also holds the present gain
 	timer  *time.Timer
 	stop   context.CancelFunc
 	done   chan struct{} // closed when the supervisor has ended
@@ -64,7 +64,6 @@ type Radio struct {
 
 	tuning sync.Mutex // guards the fields below, and is held while a device is tuned or its gain is set
 	centre float64
-	gain   float64
 	link   *link // nil while the device is lost
 }
 
@@ -134,7 +133,7 @@ func startRadio(name string, open driver.Opener, want Settings, options RadioOpt
 	notes := &noteQueue{prefix: name + ": "}
 	ctx, stop := context.WithCancel(context.Background())
 	r := &Radio{
-		name: name, open: open, config: config, info: info, crystal: crystal, centre: want.Centre, gain: info.Gain,
+		name: name, open: open, config: config, info: info, crystal: crystal, centre: want.Centre,
 		settings: Settings{Rate: info.Rate * crystal, Format: info.Format, Wanted: want.Wanted},
 		last:     reading{centre: want.Centre},
 		buffer:   newSampleBuffer(info, crystal, notes),

@@ -11,9 +11,7 @@ import (
 // Gain returns the gain that the radio has now, and the ends of its range. All are on the scale of
 // RadioOptions.Gain, on which more is always louder. It is in dB on most radios, but has coarser units on some.
 func (r *Radio) Gain() (now, lowest, highest float64) {
-	r.tuning.Lock()
-	defer r.tuning.Unlock()
-	return r.gain, r.info.Gains.Min, r.info.Gains.Max
+	return *r.level.gain.Load(), r.info.Gains.Min, r.info.Gains.Max
 }
 
 // SetGain takes the radio's nearest step to gain, while the stream goes on unbroken. Samples that are already
@@ -35,23 +33,19 @@ func (r *Radio) SetGain(gain float64) error {
 			return fmt.Errorf("%s: %w", r.name, err)
 		}
 	}
-	r.keepGain(gain)
+	r.level.gain.Store(&gain)
 	return nil
 }
 
 // restoreGain gives a device that was opened again the gain of the last SetGain.
 func (r *Radio) restoreGain(device driver.Device) error {
-	if device.Info().Gain == r.gain {
+	gain, _, _ := r.Gain()
+	if device.Info().Gain == gain {
 		return nil
 	}
-	gain, err := device.SetGain(r.gain)
+	gain, err := device.SetGain(gain)
 	if err == nil {
-		r.keepGain(gain)
+		r.level.gain.Store(&gain)
 	}
 	return err
-}
-
-func (r *Radio) keepGain(gain float64) {
-	r.gain = gain
-	r.level.gain.Store(&gain)
 }

@@ -19,34 +19,18 @@ func (rs Ranges) Contain(v float64) bool {
 	return len(rs) == 0 || slices.ContainsFunc(rs, func(r Range) bool { return r.Min <= v && v <= r.Max })
 }
 
-// AtLeast returns the lowest value from v up, or else the highest.
-func (rs Ranges) AtLeast(v float64) float64 {
+// Around returns the device's nearest values on either side of v. Beyond its ends, both are that end.
+func (rs Ranges) Around(v float64) (atMost, atLeast float64) {
 	if rs.Contain(v) {
-		return v
+		return v, v
 	}
-	above, highest := math.Inf(1), 0.0
+	var ends []float64
 	for _, r := range rs {
-		highest = max(highest, r.Max)
-		if r.Min > v {
-			above = min(above, r.Min)
-		}
+		ends = append(ends, r.Min, r.Max)
 	}
-	return min(above, highest)
-}
-
-// AtMost returns the highest value up to v, or else the lowest.
-func (rs Ranges) AtMost(v float64) float64 {
-	if rs.Contain(v) {
-		return v
-	}
-	below, lowest := math.Inf(-1), math.Inf(1)
-	for _, r := range rs {
-		lowest = min(lowest, r.Min)
-		if r.Max < v {
-			below = max(below, r.Max)
-		}
-	}
-	return max(below, lowest)
+	slices.Sort(ends)
+	above, _ := slices.BinarySearch(ends, v)
+	return ends[max(above-1, 0)], ends[min(above, len(ends)-1)]
 }
 
 // String lists the ranges in millions, without a unit.
@@ -65,15 +49,12 @@ func (rs Ranges) String() string {
 // Mega writes v in millions, to the nearest whole v.
 func Mega(v float64) string { return strconv.FormatFloat(math.Round(v)/1e6, 'f', -1, 64) }
 
-// ChooseRate returns the rate asked for, or else the nearest to DefaultRate, above it if possible.
-func ChooseRate(asked float64, rates Ranges) (float64, error) {
-	if asked != 0 {
-		if !rates.Contain(asked) {
-			return 0, Usagef("cannot sample at %s MS/s: give a --rate of %v MS/s", Mega(asked), rates)
-		}
-		return asked, nil
+// CheckRate refuses a rate that the user asked for and the device does not have.
+func CheckRate(asked float64, rates Ranges) error {
+	if asked != 0 && !rates.Contain(asked) {
+		return Usagef("cannot sample at %s MS/s: give a --rate of %v MS/s", Mega(asked), rates)
 	}
-	return rates.AtLeast(DefaultRate), nil
+	return nil
 }
 
 // ChooseGain returns the gain asked for, or else one two thirds up the range: enough for the radio's own

@@ -67,7 +67,7 @@ func check(c driver.Config) (err error) {
 	case c.ClockSource != "":
 		_, err = driver.ChooseName("--clock", c.ClockSource, nil)
 	default:
-		_, err = driver.ChooseRate(c.Rate, rates)
+		err = driver.CheckRate(c.Rate, rates)
 	}
 	return err
 }

@@ -1,6 +1,7 @@
 package rtlsdr
 
 import (
+	"cmp"
 	"context"
 	"encoding/binary"
 	"errors"
@@ -60,10 +61,7 @@ func parseAddress(args string) (address string, ok bool) {
 	if host := u.Hostname(); strings.ContainsAny(host, "[]") || strings.Contains(host, ":") && u.Host[0] != '[' {
 		return "", false
 	}
-	port := u.Port()
-	if port == "" {
-		port = defaultPort
-	}
+	port := cmp.Or(u.Port(), defaultPort)
 	n, err := strconv.ParseUint(port, 10, 16)
 	return net.JoinHostPort(u.Hostname(), port), err == nil && n != 0
 }

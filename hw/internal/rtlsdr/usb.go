@@ -111,7 +111,8 @@ func (d *dongle) setUp(c driver.Config, l label) (err error) {
 		}
 	}
 	// Setting the rate tunes again, which without a frequency makes an R820T complain "PLL not locked!".
-	d.api.SetCentre(d.handle, uint32(t.reach.AtMost(firstCentre)))
+	centre, _ := t.reach.Around(firstCentre)
+	d.api.SetCentre(d.handle, uint32(centre))
 	must("sample rate", d.api.SetRate(d.handle, uint32(d.info.Rate)))
 	if d.info.PPM != 0 { // the library refuses the value that it already has
 		must("frequency correction", d.api.SetPPM(d.handle, int32(d.info.PPM)))

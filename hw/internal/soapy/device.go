@@ -105,17 +105,18 @@ func (d *device) set(what string, set setter, way int32, v float64) error {
 // setRate keeps to the rates that are listed, since some modules echo any other without having it.
 func (d *device) setRate(c driver.Config) error {
 	rates := d.api.ranges(d.api.Rates, d.handle, rx)
-	rate, err := driver.ChooseRate(cmp.Or(c.Rate, rates.AtLeast(cmp.Or(d.profile.rate, driver.DefaultRate))), rates)
-	if err != nil {
+	if err := driver.CheckRate(c.Rate, rates); err != nil {
 		return err
 	}
+	_, rate := rates.Around(cmp.Or(c.Rate, d.profile.rate, driver.DefaultRate))
 	if err := d.set("sample rate", d.api.SetRate, rx, rate); err != nil {
 		return driver.Usagef("%v; try another --rate", err)
 	}
 	d.info.Rate = d.api.Rate(d.handle, rx, 0)
 	if widths := d.api.ranges(d.api.Bandwidths, d.handle, rx); len(widths) > 0 {
 		// What passes a filter that is wider than the rate folds onto other carriers.
-		return d.set("bandwidth", d.api.SetBandwidth, rx, widths.AtMost(cmp.Or(d.profile.filter, 1)*d.info.Rate))
+		width, _ := widths.Around(cmp.Or(d.profile.filter, 1) * d.info.Rate)
+		return d.set("bandwidth", d.api.SetBandwidth, rx, width)
 	}
 	return nil
 }

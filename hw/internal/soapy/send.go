@@ -37,7 +37,8 @@ func (d *device) setSendRate(driver.Config) error {
 		return err
 	}
 	if widths := d.api.ranges(d.api.Bandwidths, d.handle, tx); len(widths) > 0 {
-		return d.set("transmitter's bandwidth", d.api.SetBandwidth, tx, widths.AtLeast(d.info.Rate))
+		_, width := widths.Around(d.info.Rate)
+		return d.set("transmitter's bandwidth", d.api.SetBandwidth, tx, width)
 	}
 	return nil
 }
