@@ -90,6 +90,15 @@ func (c *Card) Find(id bcc.GroupID) (found []*Group, err error) {
 	return found, nil
 }
 
+// ChangeGroups applies a change to each group with an ID.
+func (c *Card) ChangeGroups(id bcc.GroupID, change func(*Group)) error {
+	groups, err := c.Find(id)
+	for _, group := range groups {
+		change(group)
+	}
+	return err
+}
+
 // Add appends a group to the list of each of its services.
 func (c *Card) Add(g Group) error {
 	for _, service := range []rr.Service{rr.VBS, rr.VGCS} {

@@ -82,11 +82,7 @@ func (k *Keeper) run() {
 		}
 		for id, active := range next.active {
 			k.save("the change to a group", func(c *Card) error {
-				groups, err := c.Find(id)
-				for _, group := range groups {
-					group.Active = active
-				}
-				return err
+				return c.ChangeGroups(id, func(g *Group) { g.Active = active })
 			})
 		}
 	}

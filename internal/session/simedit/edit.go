@@ -33,8 +33,8 @@ var editors = map[string]editor{
 		card.Groups = slices.DeleteFunc(card.Groups, func(other sim.Group) bool { return other.ID == id })
 		return err
 	}),
-	"activate":   forEachGroup(func(_ *sim.Card, g *sim.Group) { g.Active = true }),
-	"deactivate": forEachGroup(func(_ *sim.Card, g *sim.Group) { g.Active = false }),
+	"activate":   forEachGroup(func(g *sim.Group) { g.Active = true }),
+	"deactivate": forEachGroup(func(g *sim.Group) { g.Active = false }),
 }
 
 func groupOperand(text string) (bcc.GroupID, error) {
@@ -59,14 +59,8 @@ func forEachID(do func(*sim.Card, bcc.GroupID) error) editor {
 	}}
 }
 
-func forEachGroup(do func(*sim.Card, *sim.Group)) editor {
-	return forEachID(func(card *sim.Card, id bcc.GroupID) error {
-		groups, err := card.Find(id)
-		for _, group := range groups {
-			do(card, group)
-		}
-		return err
-	})
+func forEachGroup(change func(*sim.Group)) editor {
+	return forEachID(func(card *sim.Card, id bcc.GroupID) error { return card.ChangeGroups(id, change) })
 }
 
 func inTurn[T any](changes []func(T) error) func(T) error {
@@ -85,7 +79,7 @@ func prepareOriginate(c *Command, operands []string) (cardChange, error) {
 	if err != nil || len(operands) != 2 {
 		return nil, errors.New("originate takes a group ID, then on or off")
 	}
-	return forEachGroup(func(_ *sim.Card, g *sim.Group) { g.Originate = on }).prepare(c, operands[:1])
+	return forEachGroup(func(g *sim.Group) { g.Originate = on }).prepare(c, operands[:1])
 }
 
 func prepareSet(c *Command, operands []string) (cardChange, error) {

@@ -2,8 +2,10 @@ package simedit
 
 import (
 	"cmp"
+	"encoding/json"
 	"fmt"
 	"os"
+	"slices"
 	"strings"
 	"text/tabwriter"
 
@@ -15,24 +17,11 @@ import (
 	"vbs-ms/internal/support/printable"
 )
 
-// A view is what may be shown of a card.
-type view struct {
-	Event            string      `json:"event"` // "sim"
-	IMSI             string      `json:"imsi,omitempty"`
-	Keys             []string    `json:"keys"` // the names of those that are set
-	IMEISV           string      `json:"imeisv"`
-	Home             string      `json:"home,omitempty"`
-	AutoAnswer       string      `json:"auto_answer"`
-	AcknowledgeTo    string      `json:"acknowledge_to,omitempty"`
-	AcknowledgeForm  string      `json:"acknowledge_form,omitempty"`
-	FunctionalNumber string      `json:"functional_number,omitempty"`
-	TransmitNetworks []string    `json:"transmit_networks"`
-	BCCRelease       string      `json:"bcc_release"`
-	Groups           []groupView `json:"groups"`
-	Status           string      `json:"status"`
-	LAI              string      `json:"lai,omitempty"`
-	TMSI             string      `json:"tmsi,omitempty"`
-	SQN              uint64      `json:"sqn"`
+// A view is what may be shown of a card, in order.
+type view []struct {
+	name, label string // in JSON, and in the table, which has a row for each text or list of texts
+	value       any    // an empty string is left out of both
+	none        string // what the table has in place of no value
 }
 
 type groupView struct {
@@ -54,62 +43,57 @@ func viewOfGroup(g *sim.Group) groupView {
 	return v
 }
 
-func (v groupView) String() string {
-	var text string
-	add := func(present bool, part string) {
-		if present {
-			text += part
-		}
+func when(present bool, text string) string {
+	if !present {
+		return ""
 	}
-	add(v.Name != "", v.Name+": ")
-	add(!v.Active, "inactive")
-	add(v.Active, "active")
-	add(v.Originate, ", may originate")
-	add(v.Service != "", ", only "+v.Service)
-	add(v.SupraPLMN, ", supra-PLMN")
-	add(v.Keys != nil, ", "+v.Cipher+" with")
+	return text
+}
+
+func (v groupView) String() string {
+	text := when(v.Name != "", v.Name+": ") + cmp.Or(when(v.Active, "active"), "inactive")
+	text += when(v.Originate, ", may originate")
+	text += when(v.Service != "", ", only "+v.Service)
+	text += when(v.SupraPLMN, ", supra-PLMN")
+	text += when(v.Keys != nil, ", "+v.Cipher+" with")
 	for _, number := range v.Keys {
 		text += " " + sim.KeyName(number)
 	}
 	return text
 }
 
-func viewOf(card *sim.Card) view {
-	v := view{
-		Event:            "sim",
-		IMSI:             card.IMSI,
-		Keys:             []string{},
-		IMEISV:           card.IMEISV(),
-		TransmitNetworks: append([]string{}, card.TransmitNetworks...),
-		BCCRelease:       map[bool]string{true: "96", false: "current"}[card.Release96],
-		Groups:           []groupView{},
-		Home:             card.Home,
-		AutoAnswer:       card.AutoAnswer(),
-		AcknowledgeTo:    card.AcknowledgeTo,
-		AcknowledgeForm:  map[bool]string{true: "railway"}[card.RailwayForm],
-		FunctionalNumber: card.FunctionalNumber,
-		Status:           card.Status(),
-		SQN:              card.State.SQN,
+func viewOf(card *sim.Card, groups []groupView) view {
+	keys := []string{when(card.K.IsSet(), "k"), when(card.OPc.IsSet(), "opc"), when(card.OP.IsSet(), "op"), when(card.State.HasKey, "kc")}
+	keys = slices.DeleteFunc(keys, func(name string) bool { return name == "" })
+	return view{
+		{"imsi", "IMSI", card.IMSI, "none: it can only listen"},
+		{"keys", "Keys", keys, "none"},
+		{"imeisv", "IMEISV", card.IMEISV(), ""},
+		{"home", "Home network", card.Home, ""},
+		{"auto_answer", "Auto answer from", card.AutoAnswer(), ""},
+		{"acknowledge_to", "Acknowledges to", card.AcknowledgeTo, ""},
+		{"acknowledge_form", "Acknowledge form", when(card.RailwayForm, "railway"), ""},
+		{"functional_number", "Functional number", card.FunctionalNumber, ""},
+		{"transmit_networks", "May transmit on", append([]string{}, card.TransmitNetworks...), "no network"},
+		{"bcc_release", "BCC release", cmp.Or(when(card.Release96, "96"), "current"), ""},
+		{"groups", "", groups, ""},
+		{"status", "Registration", card.Status(), ""},
+		{"lai", "Location area", when(card.State.LAI != mm.LAI{}, card.State.LAI.String()), ""},
+		{"tmsi", "TMSI", when(card.State.HasTMSI, fmt.Sprintf("%08x", card.State.TMSI)), ""},
+		{"sqn", "", card.State.SQN, ""},
 	}
-	for _, g := range card.Groups {
-		v.Groups = append(v.Groups, viewOfGroup(&g))
-	}
-	note := func(name string, set bool) {
-		if set {
-			v.Keys = append(v.Keys, name)
+}
+
+// MarshalJSON keeps the order, as a map would not.
+func (v view) MarshalJSON() ([]byte, error) {
+	object := []byte(`{"event":"sim"`)
+	for _, item := range v {
+		if item.value != "" {
+			value, _ := json.Marshal(item.value) // it is plain data
+			object = fmt.Appendf(object, ",%q:%s", item.name, value)
 		}
 	}
-	note("k", card.K.IsSet())
-	note("opc", card.OPc.IsSet())
-	note("op", card.OP.IsSet())
-	note("kc", card.State.HasKey)
-	if card.State.LAI != (mm.LAI{}) {
-		v.LAI = card.State.LAI.String()
-	}
-	if card.State.HasTMSI {
-		v.TMSI = fmt.Sprintf("%08x", card.State.TMSI)
-	}
-	return v
+	return append(object, '}'), nil
 }
 
 func (c *Command) show() error {
@@ -117,36 +101,35 @@ func (c *Command) show() error {
 	if err != nil {
 		return err
 	}
-	if c.JSON {
-		return cli.Failed(printable.WriteJSON(os.Stdout, viewOf(card)))
+	groups := []groupView{}
+	for _, g := range card.Groups {
+		groups = append(groups, viewOfGroup(&g))
 	}
-	return cli.Failed(viewOf(card).print())
+	if c.JSON {
+		return cli.Failed(printable.WriteJSON(os.Stdout, viewOf(card, groups)))
+	}
+	return cli.Failed(viewOf(card, groups).print(groups))
 }
 
-func (v view) print() error {
+func (v view) print(groups []groupView) error {
 	table := tabwriter.NewWriter(os.Stdout, 0, 0, 2, ' ', 0)
 	row := func(name, value string) {
 		if value != "" {
 			fmt.Fprintf(table, "%s\t%s\n", name, printable.Text(value))
 		}
 	}
-	row("IMSI", cmp.Or(v.IMSI, "none: it can only listen"))
-	row("Keys", cmp.Or(strings.Join(v.Keys, ", "), "none"))
-	row("IMEISV", v.IMEISV)
-	row("Home network", v.Home)
-	row("Auto answer from", v.AutoAnswer)
-	row("Acknowledges to", v.AcknowledgeTo)
-	row("Acknowledge form", v.AcknowledgeForm)
-	row("Functional number", v.FunctionalNumber)
-	row("May transmit on", cmp.Or(strings.Join(v.TransmitNetworks, ", "), "no network"))
-	row("BCC release", v.BCCRelease)
-	row("Registration", v.Status)
-	row("Location area", v.LAI)
-	row("TMSI", v.TMSI)
-	if len(v.Groups) == 0 {
+	for _, item := range v {
+		switch value := item.value.(type) {
+		case string:
+			row(item.label, cmp.Or(value, item.none))
+		case []string:
+			row(item.label, cmp.Or(strings.Join(value, ", "), item.none))
+		}
+	}
+	if len(groups) == 0 {
 		row("Groups", "none")
 	}
-	for _, g := range v.Groups {
+	for _, g := range groups {
 		row("Group "+string(g.ID), g.String())
 	}
 	return table.Flush()
