@@ -216,7 +216,7 @@ func TestTheMobileFollowsTheCommands(t *testing.T) {
 	rr.Agree(t, nil, "first channel", n.Settings(), rr.Settings{Channel: sdcch, TimingAdvance: 9, PowerLevel: 7})
 	command := func(m rrnet.Downlink) { n.Command(t, built(t, m)) }
 	n.Mobile().SetKey(rr.SampleKey)
-	command(rrnet.CipheringModeCommand{Algorithm: 3, AskIMEISV: true})
+	command(rrnet.Plain(rrcode.CipheringModeCommand, &rrcode.Ciphering{Mode: rrcode.CipherMode{Algorithm: 2, Start: true}, AskIMEISV: true}))
 	command(rrnet.AssignmentCommand{Channel: hopper, Speech: true, PowerLevel: 12})
 	rr.Agree(t, nil, "second channel", n.Settings(), rr.Settings{Channel: hopper, Speech: true, Cipher: rr.Cipher{3, rr.SampleKey}, TimingAdvance: 9, PowerLevel: 12})
 	command(rrnet.HandoverCommand{Target: rrnet.AssignmentCommand{Channel: fixedChannel}})
@@ -267,13 +267,13 @@ func TestTsharkReadsTheDownlink(t *testing.T) {
 		},
 		{rrnet.ImmediateAssignmentReject{Request: 0x17, FN: 77, Wait: 9 * time.Second}, "Assignment Reject|(RA): 23|RFN: 77|Wait Indication: 9"},
 		{rrnet.AssignmentCommand{Channel: hopper, Speech: true, PowerLevel: 12}, "Assignment Command|HSN: 21|POWER LEVEL: 12|ARFCNs = 960 964 0|speech full rate or half rate version 1"},
-		{rrnet.CipheringModeCommand{Algorithm: 3, AskIMEISV: true}, "Start ciphering|A5/3|IMEISV shall be included"},
+		{rrnet.Plain(rrcode.CipheringModeCommand, &rrcode.Ciphering{Mode: rrcode.CipherMode{Algorithm: 2, Start: true}, AskIMEISV: true}), "Start ciphering|A5/3|IMEISV shall be included"},
 		{rrnet.ChannelRelease{Cause: rr.PreemptiveRelease}, "Channel Release|Preemptive release"},
 		{
 			rrnet.HandoverCommand{Beacon: 973, BSIC: 0o52, Reference: 200, Target: rrnet.AssignmentCommand{Channel: fixedChannel, Speech: true, PowerLevel: 5}},
 			"Handover Command|NCC: 5|BCC: 2|ARFCN(RF channel number): 973|reference value: 200|Timeslot: 3|POWER LEVEL: 5|speech full",
 		},
-		{rrnet.PhysicalInformation{TimingAdvance: 41}, "Physical Information|advance value: 41"},
+		{rrnet.Plain(rrcode.PhysicalInformation, new(rrcode.TimingAdvance(41))), "Physical Information|advance value: 41"},
 	}
 	blocks, wants := map[lapdm.Channel][][]byte{}, map[lapdm.Channel][]string{}
 	for _, c := range cases {
@@ -314,7 +314,7 @@ func TestWhatCannotBeSentIsRefused(t *testing.T) {
 		"penalty time is 640 s":               selecting(3, rr.Selection{TemporaryOffset: 10, PenaltyTime: 640 * time.Second}),
 		"IMSI":                                rrnet.PagingRequest{Pagings: []rrnet.Paging{{}}},
 		"cannot be assigned":                  rrnet.ImmediateAssignment{},
-		"timing advance is -1":                rrnet.PhysicalInformation{TimingAdvance: -1},
+		"timing advance is -1":                rrnet.Plain(rrcode.PhysicalInformation, new(rrcode.TimingAdvance(-1))),
 	} {
 		if got, err := m.Append([]byte{1}); err == nil || !strings.Contains(err.Error(), want) || len(got) != 1 {
 			t.Errorf("got %x and %v, want %q", got, err, want)

@@ -6,6 +6,7 @@ import (
 	"strings"
 	"testing"
 
+	"vbs-ms/internal/layer3/rrcode"
 	"vbs-ms/internal/layer3/rrnet"
 	"vbs-ms/rr"
 )
@@ -39,7 +40,7 @@ func TestMessagesThatTsharkDoesNotRead(t *testing.T) {
 		head    []byte
 		bits    string
 	}{
-		{rrnet.UplinkFree{AccessRequest: true, UIC: new(33)}, []byte{0x08}, "H H 100001"},
+		{rrnet.Plain(rrcode.UplinkFree, &rrcode.FreeUplink{AccessRequest: true, HasUIC: true, UIC: 33}), []byte{0x08}, "H H 100001"},
 		{rrnet.NotificationNCH{Calls: []rr.Call{call}, Random: random}, []byte{0x09, 6, 0x20}, "0 1" + group + "0  H 1 00 0 1 0 1" + vstk + "0"},
 		{rrnet.NotificationFACCH{Call: call, Random: random}, []byte{0x04}, "0" + group + "H 1 00 0 1" + vstk},
 		{rrnet.PagingRequest{Call: &call, Random: random}, []byte{0x15, 6, 0x21, 0, 1, 0xf0}, "L L L H" + group + "L L  H 1 01 00" + vstk + "0"},

@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"vbs-ms/burst"
+	"vbs-ms/internal/layer3/rrcode"
 	"vbs-ms/internal/layer3/rrnet"
 	"vbs-ms/internal/testkit/l3test"
 	"vbs-ms/internal/testkit/testenv"
@@ -243,8 +244,8 @@ func TestEveryMessageThatTheBaseStationBuilds(t *testing.T) {
 				a.channel(a.Fields, channel)
 			}
 		}
-		send(rrnet.PhysicalInformation{TimingAdvance: 3}, Message, false)
-		send(rrnet.CipheringModeCommand{Algorithm: 3}, Message, false).meanings(map[string]string{"algorithm": "A5/3, if ciphering starts"})
+		send(rrnet.Plain(rrcode.PhysicalInformation, new(rrcode.TimingAdvance(3))), Message, false)
+		send(rrnet.Plain(rrcode.CipheringModeCommand, &rrcode.Ciphering{Mode: rrcode.CipherMode{Algorithm: 2, Start: true}}), Message, false).meanings(map[string]string{"algorithm": "A5/3, if ciphering starts"})
 	}
 	holdAgainstTshark(t, l3test.BCCH, CCCH, built[CCCH])
 }

@@ -23,12 +23,13 @@ type NotificationNCH struct {
 
 // Append implements [Downlink].
 func (m NotificationNCH) Append(dst []byte) ([]byte, error) {
-	b := buildCommon(dst, rrcode.NotificationNCH, roomOnCCCH)
+	b := build(dst, rrcode.NotificationNCH)
 	coded := rrcode.Notification{NLN: rrcode.NLN(m.NLN), Count: len(m.Calls)}
 	for i := range min(len(m.Calls), len(coded.Calls)) {
 		coded.Calls[i] = b.call(&m.Calls[i], &m.Allocation, m.Random)
 	}
-	return b.finishWith(coded.Code) // more calls than it holds do not fit the block either
+	coded.Code(b.coder())
+	return b.finish() // more calls than it holds do not fit the block either
 }
 
 // A NotificationFACCH tells those in one call of another, or pages one of them (TS 44.018 clause 9.1.21a).
@@ -41,7 +42,7 @@ type NotificationFACCH struct {
 
 // Append implements [Downlink].
 func (m NotificationFACCH) Append(dst []byte) ([]byte, error) {
-	b := build(dst, rrcode.NotificationFACCH, shortOnDCCH)
+	b := build(dst, rrcode.NotificationFACCH)
 	coded := rrcode.Paging{HasCall: m.Paging == nil}
 	if coded.HasCall {
 		coded.Call = b.call(&m.Call, &m.Allocation, m.Random)
@@ -101,7 +102,7 @@ type PagingRequest struct {
 
 // Append implements [Downlink].
 func (m PagingRequest) Append(dst []byte) ([]byte, error) {
-	b := buildCommon(dst, rrcode.PagingRequest1, roomOnCCCH)
+	b := build(dst, rrcode.PagingRequest1)
 	const room = 2
 	if len(m.Pagings) > room {
 		b.Fail("%w: %d subscribers, with room for %d", ErrTooLong, len(m.Pagings), room)
@@ -132,10 +133,10 @@ type ImmediateAssignment struct {
 
 // Append implements [Downlink].
 func (m ImmediateAssignment) Append(dst []byte) ([]byte, error) {
-	b := buildCommon(dst, rrcode.ImmediateAssignment, roomOnCCCH)
+	b := build(dst, rrcode.ImmediateAssignment)
 	var coded rrcode.AccessGrant
 	coded.Answers[0] = rrcode.Answer{
-		Reference: requestReference(m.Request, m.FN), Channel: b.dedicatedChannel(&m.Channel), TimingAdvance: rrcode.TimingAdvance(m.TimingAdvance),
+		Reference: RequestReference(m.Request, m.FN), Channel: b.dedicatedChannel(&m.Channel), TimingAdvance: rrcode.TimingAdvance(m.TimingAdvance),
 	}
 	coded.Allocation = b.mobileAllocation(&m.Channel, &m.Allocation)
 	coded.Code(b.coder(), rrcode.ImmediateAssignment)
@@ -151,15 +152,16 @@ type ImmediateAssignmentReject struct {
 
 // Append implements [Downlink].
 func (m ImmediateAssignmentReject) Append(dst []byte) ([]byte, error) {
-	b := buildCommon(dst, rrcode.ImmediateAssignmentReject, roomOnCCCH)
+	b := build(dst, rrcode.ImmediateAssignmentReject)
 	var coded rrcode.AccessGrant
 	for i := range coded.Answers { // repetitions fill the places of other requests
-		coded.Answers[i] = rrcode.Answer{Reference: requestReference(m.Request, m.FN), Wait: int(m.Wait / time.Second)}
+		coded.Answers[i] = rrcode.Answer{Reference: RequestReference(m.Request, m.FN), Wait: int(m.Wait / time.Second)}
 	}
 	coded.Code(b.coder(), rrcode.ImmediateAssignmentReject)
 	return b.finish()
 }
 
-func requestReference(request byte, fn burst.FN) rrcode.RequestReference {
+// RequestReference names an access burst by its content and its frame.
+func RequestReference(request byte, fn burst.FN) rrcode.RequestReference {
 	return rrcode.RequestReference{Request: int(request), FN: rrcode.Reduce(fn)}
 }

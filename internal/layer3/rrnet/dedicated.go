@@ -4,7 +4,6 @@ import (
 	"vbs-ms/burst"
 	"vbs-ms/internal/layer3/l3"
 	"vbs-ms/internal/layer3/rrcode"
-	"vbs-ms/lapdm"
 	"vbs-ms/rr"
 )
 
@@ -24,7 +23,7 @@ func (m AssignmentCommand) Append(dst []byte) ([]byte, error) {
 
 // appendAs adds to coded what an assignment and a handover have in common, and appends it.
 func (m *AssignmentCommand) appendAs(dst []byte, kind rrcode.MessageType, coded rrcode.Change) ([]byte, error) {
-	b := build(dst, kind, lapdm.MaxMessage)
+	b := build(dst, kind)
 	coded.Channel, coded.PowerLevel = b.dedicatedChannel(&m.Channel), m.PowerLevel
 	coded.Code(b.coder(), kind)
 	if m.Channel.Hopping {
@@ -48,28 +47,19 @@ func (m HandoverCommand) Append(dst []byte) ([]byte, error) {
 	return m.Target.appendAs(dst, rrcode.HandoverCommand, rrcode.Change{Beacon: int(m.Beacon), BSIC: m.BSIC, Reference: int(m.Reference)})
 }
 
-// PhysicalInformation answers the access bursts of a handover, in a UI frame (TS 44.018 clause 9.1.28).
-type PhysicalInformation struct{ TimingAdvance int }
-
-// Append implements [Downlink].
-func (m PhysicalInformation) Append(dst []byte) ([]byte, error) {
-	return build(dst, rrcode.PhysicalInformation, lapdm.MaxMessage).finishWith(new(rrcode.TimingAdvance(m.TimingAdvance)).Code)
-}
-
-// A CipheringModeCommand starts ciphering (TS 44.018 clause 9.1.9).
-type CipheringModeCommand struct {
-	Algorithm int  // 1 to 7, as in A5/3, or 0 for none
-	AskIMEISV bool // the answer is to hold it
+// A ChannelModeModify tells a call's listeners, in a UI frame, what its channel carries from now on
+// (TS 44.018 clauses 9.1.5 and 3.4.15.1.2.3).
+type ChannelModeModify struct {
+	Channel rr.Channel
+	Mode    rrcode.ChannelMode
 }
 
 // Append implements [Downlink].
-func (m CipheringModeCommand) Append(dst []byte) ([]byte, error) {
-	b := build(dst, rrcode.CipheringModeCommand, lapdm.MaxMessage)
-	if m.Algorithm < 0 || m.Algorithm > 7 {
-		b.Fail("there is no algorithm A5/%d", m.Algorithm)
-	}
-	coded := rrcode.Ciphering{AskIMEISV: m.AskIMEISV, Mode: rrcode.CipherMode{Algorithm: max(m.Algorithm-1, 0), Start: m.Algorithm != 0}}
-	return b.finishWith(coded.Code)
+func (m ChannelModeModify) Append(dst []byte) ([]byte, error) {
+	b := build(dst, rrcode.ChannelModeModify)
+	coded := rrcode.ModeChange{Channel: b.dedicatedChannel(&m.Channel), Mode: m.Mode}
+	coded.Code(b.coder())
+	return b.finish()
 }
 
 // A ChannelRelease ends a connection, or in a UI frame the reception of a call (TS 44.018 clause 9.1.7).
@@ -84,7 +74,7 @@ type ChannelRelease struct {
 
 // Append implements [Downlink].
 func (m ChannelRelease) Append(dst []byte) ([]byte, error) {
-	b := build(dst, rrcode.ChannelRelease, lapdm.MaxMessage)
+	b := build(dst, rrcode.ChannelRelease)
 	new(rrcode.Cause(m.Cause)).Code(b.coder())
 	if m.GroupChannel.Type == rr.NoChannel {
 		return b.finish()

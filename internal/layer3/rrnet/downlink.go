@@ -28,13 +28,24 @@ type Downlink interface {
 // ErrTooLong says that a message, or a frequency list in it, has no room for all that it was given.
 var ErrTooLong = errors.New("too much for one message")
 
-// The room for a message in a block (TS 04.06 clause 2.1).
-const (
-	roomOnCCCH   = lapdm.BlockSize
-	roomOnSACCH  = lapdm.BlockSize - 4
-	shortOnDCCH  = lapdm.BlockSize
-	shortOnSACCH = lapdm.BlockSize - 2
-)
+// Plain returns a message that needs nothing but the elements of its grammar, such as UPLINK BUSY or
+// PHYSICAL INFORMATION. Their types are those in [rrcode.Messages].
+func Plain(kind rrcode.MessageType, elements ...element) Downlink { return plain{kind, elements} }
+
+type element = interface{ Code(*l3.Coder) }
+
+type plain struct {
+	kind     rrcode.MessageType
+	elements []element
+}
+
+func (m plain) Append(dst []byte) ([]byte, error) {
+	b := build(dst, m.kind)
+	for _, e := range m.elements {
+		e.Code(b.coder())
+	}
+	return b.finish()
+}
 
 // A builder turns the values of one message into those of its grammar, and writes them.
 type builder struct {
@@ -43,14 +54,23 @@ type builder struct {
 	pseudoLength bool
 }
 
-// build begins a message of a dedicated channel, or one with the short header.
-func build(dst []byte, kind rrcode.MessageType, room int) *builder {
-	return &builder{rrcode.Start(dst, kind), len(dst), room, false}
-}
-
-// buildCommon begins a message with an L2 pseudo length.
-func buildCommon(dst []byte, kind rrcode.MessageType, room int) *builder {
-	return &builder{rrcode.Start(append(dst, 0), kind), len(dst), room, true}
+// build begins a message. Its route and its header decide how much room it has (TS 04.06 clause 2.1).
+func build(dst []byte, kind rrcode.MessageType) *builder {
+	b, route := &builder{start: len(dst), room: lapdm.BlockSize}, rrcode.Messages[kind].Route
+	switch short := kind >= rrcode.ShortHeader; {
+	case short && route&l3.OnSACCH != 0:
+		b.room -= 2
+	case short:
+	case route&l3.OnSACCH != 0:
+		b.room -= 4
+		fallthrough
+	case route&l3.OnCCCH != 0:
+		dst, b.pseudoLength = append(dst, 0), true
+	default:
+		b.room = lapdm.MaxMessage
+	}
+	b.Writer = rrcode.Start(dst, kind)
+	return b
 }
 
 func (b *builder) coder() *l3.Coder { return new(l3.Writing(&b.Writer)) }
@@ -60,12 +80,6 @@ func (b *builder) option(iei byte, code l3.Grammar) {
 	c := b.coder()
 	c.Optional(iei, true)
 	code(c)
-}
-
-// finishWith writes the message's last part.
-func (b *builder) finishWith(code l3.Grammar) ([]byte, error) {
-	code(b.coder())
-	return b.finish()
 }
 
 func (b *builder) finish() ([]byte, error) {

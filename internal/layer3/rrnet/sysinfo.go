@@ -29,14 +29,9 @@ type SystemInformation struct {
 	Selections map[burst.ARFCN]rr.Selection // theirs, where it is not Cell.Selection; LowPriority is not sent
 }
 
-var systemInformationTypes = map[int]struct {
-	kind rrcode.MessageType
-	room int
-}{
-	1: {rrcode.SystemInformation1, roomOnCCCH}, 2: {rrcode.SystemInformation2, roomOnCCCH},
-	3: {rrcode.SystemInformation3, roomOnCCCH}, 4: {rrcode.SystemInformation4, roomOnCCCH},
-	5: {rrcode.SystemInformation5, roomOnSACCH}, 6: {rrcode.SystemInformation6, roomOnSACCH},
-	7: {rrcode.SystemInformation7, roomOnCCCH}, 8: {rrcode.SystemInformation8, roomOnCCCH},
+var systemInformationTypes = map[int]rrcode.MessageType{
+	1: rrcode.SystemInformation1, 2: rrcode.SystemInformation2, 3: rrcode.SystemInformation3, 4: rrcode.SystemInformation4,
+	5: rrcode.SystemInformation5, 6: rrcode.SystemInformation6, 7: rrcode.SystemInformation7, 8: rrcode.SystemInformation8,
 }
 
 // Append implements [Downlink].
@@ -44,8 +39,8 @@ func (m SystemInformation) Append(dst []byte) ([]byte, error) {
 	if m.Type == 10 {
 		return m.appendType10(dst)
 	}
-	t, c := systemInformationTypes[m.Type], &m.Cell
-	b := buildCommon(dst, t.kind, t.room)
+	kind, c := systemInformationTypes[m.Type], &m.Cell
+	b := build(dst, kind)
 	coded := rrcode.SystemInformation{
 		Access: rrcode.Access(c.Access), NCH: rrcode.NCH(c.NCH), Band1900: c.Band == burst.Band1900, NCCPermitted: int(c.NCCPermitted),
 		CI: c.Identity.CI, Area: l3.LAI{MCC: c.Identity.MCC, MNC: c.Identity.MNC, LAC: c.Identity.LAC},
@@ -76,7 +71,7 @@ func (m SystemInformation) Append(dst []byte) ([]byte, error) {
 	default:
 		b.Fail("system information is of type 1 to 8 or 10, not %d", m.Type)
 	}
-	coded.Code(b.coder(), t.kind)
+	coded.Code(b.coder(), kind)
 	if m.Type == 7 || m.Type == 8 {
 		b.RestStart-- // their L2 pseudo length is 1 (TS 44.018 clauses 9.1.41 and 9.1.42)
 	}
@@ -84,7 +79,7 @@ func (m SystemInformation) Append(dst []byte) ([]byte, error) {
 }
 
 func (m *SystemInformation) appendType10(dst []byte) ([]byte, error) {
-	b := build(dst, rrcode.SystemInformation10, shortOnSACCH)
+	b := build(dst, rrcode.SystemInformation10)
 	list := slices.Collect(m.Cell.Neighbours.All())
 	var coded rrcode.Neighbours
 	for _, n := range m.Carrying {

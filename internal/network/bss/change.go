@@ -142,7 +142,8 @@ func (l *leg) sendPhysicalInformation() {
 	if x == nil || x.physicals == ny1 {
 		return
 	}
-	if l.link.SendUnacknowledged(must(rrnet.PhysicalInformation{TimingAdvance: l.advance}.Append(nil))) == nil {
+	message := must(rrnet.Plain(rrcode.PhysicalInformation, new(rrcode.TimingAdvance(l.advance))).Append(nil))
+	if l.link.SendUnacknowledged(message) == nil {
 		x.physicals, l.physicalAt = x.physicals+1, l.cell.bss.now()+t3105
 	}
 }

@@ -216,7 +216,8 @@ func (c *connection) startCiphering(m bssap.Cipher) error {
 			return
 		}
 		c.cipher = cipher
-		c.send(must(rrnet.CipheringModeCommand{Algorithm: m.Algorithm}.Append(nil)))
+		command := rrcode.Ciphering{Mode: rrcode.CipherMode{Algorithm: m.Algorithm - 1, Start: true}}
+		c.send(must(rrnet.Plain(rrcode.CipheringModeCommand, &command).Append(nil)))
 	})
 	return nil
 }
@@ -248,7 +249,8 @@ func (c *connection) release(m rrnet.ChannelRelease) {
 	c.releasing, c.channelRelease = true, must(m.Append(nil))
 	c.deadline = c.bss.now() + time.Duration(c.leg.cell.RadioLinkTimeout+1)*sacchPeriod
 	if c.leg.group != nil { // the channel is not the mobile's to lose, and others wait for it
-		c.channelRelease, c.deadline = must(rrnet.UplinkRelease{Cause: m.Cause}.Append(nil)), c.bss.now()+t3109Preempted
+		c.channelRelease = must(rrnet.Plain(rrcode.UplinkRelease, new(rrcode.Cause(m.Cause))).Append(nil))
+		c.deadline = c.bss.now() + t3109Preempted
 	}
 	c.abandonChange()
 	c.send(c.channelRelease)

@@ -4,9 +4,7 @@ import (
 	"time"
 
 	"vbs-ms/burst"
-	"vbs-ms/internal/layer3/rrnet"
 	"vbs-ms/internal/network/bssap"
-	"vbs-ms/lapdm"
 	"vbs-ms/rr"
 )
 
@@ -36,6 +34,5 @@ func (b *broadcast) superviseReplies() {
 		return
 	}
 	b.replies = replies{asked: age, unanswered: b.replies.unanswered + 1}
-	request := rrnet.UplinkFree{AccessRequest: true, UIC: b.cell.UIC}
-	b.post(facchNotification{block: must(pack(request, lapdm.DCCH, lapdm.Frame{Short: true}))})
+	b.post(facchNotification{block: b.cell.uplinkFree(true)})
 }

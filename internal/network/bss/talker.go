@@ -1,6 +1,7 @@
 package bss
 
 import (
+	"cmp"
 	"time"
 
 	"vbs-ms/internal/layer3/rrcode"
@@ -60,8 +61,8 @@ func (b *broadcast) uplinkAccess(access byte, frame, advance int) {
 	c := &connection{bss: b.cell.bss, cipher: b.call.cipher, codec: b.call.Codec, priority: b.call.Priority, groupCall: b.call.Reference, deadline: now + ny2*t3115}
 	c.leg = legOn(c, b.channel, advance)
 	c.leg.group, b.talker = b, c.leg
-	grant := rrnet.UplinkGrant{Request: access, FN: b.cell.fn(frame), TimingAdvance: advance}
-	b.grant, b.grantAt = must(pack(grant, lapdm.DCCH, lapdm.Frame{})), now
+	grant := rrcode.Grant{Reference: rrnet.RequestReference(access, b.cell.fn(frame)), TimingAdvance: rrcode.TimingAdvance(advance)}
+	b.grant, b.grantAt = must(pack(rrnet.Plain(rrcode.UplinkGrant, &grant), lapdm.DCCH, lapdm.Frame{})), now
 }
 
 // nextUplinkBlock returns what is due for the talker, or else about the uplink. A mobile gives up at UPLINK BUSY, so
@@ -91,9 +92,15 @@ func (b *broadcast) nextUplinkBlock() (block, bool) {
 	}
 	b.toldFree, b.toldAt = free, now
 	if free {
-		return must(pack(rrnet.UplinkFree{UIC: b.cell.UIC}, lapdm.DCCH, lapdm.Frame{Short: true})), true
+		return b.cell.uplinkFree(false), true
 	}
-	return must(pack(rrnet.UplinkBusy{}, lapdm.DCCH, lapdm.Frame{})), true
+	return must(pack(rrnet.Plain(rrcode.UplinkBusy), lapdm.DCCH, lapdm.Frame{})), true
+}
+
+// uplinkFree returns an UPLINK FREE. With an access request it only asks the listeners to reply (TS 44.018 clause 9.1.47).
+func (c *cell) uplinkFree(accessRequest bool) block {
+	m := rrcode.FreeUplink{AccessRequest: accessRequest, HasUIC: c.UIC != nil, UIC: *cmp.Or(c.UIC, new(0))}
+	return must(pack(rrnet.Plain(rrcode.UplinkFree, &m), lapdm.DCCH, lapdm.Frame{Short: true}))
 }
 
 // dropTalker takes the uplink back, as the channel is released.

@@ -8,6 +8,7 @@ import (
 
 	"vbs-ms/burst"
 	"vbs-ms/internal/layer1/phy"
+	"vbs-ms/internal/layer3/rrcode"
 	"vbs-ms/internal/layer3/rrnet"
 	"vbs-ms/internal/ms/command"
 	"vbs-ms/internal/ms/event"
@@ -54,10 +55,10 @@ const (
 )
 
 var (
-	uplinkBusy = pack(rrnet.UplinkBusy{}, lapdm.DCCH)
+	uplinkBusy = pack(rrnet.Plain(rrcode.UplinkBusy), lapdm.DCCH)
 	uplinkFree = func() *block {
 		b := new(block)
-		info, _ := rrnet.UplinkFree{}.Append(nil)
+		info, _ := rrnet.Plain(rrcode.UplinkFree, new(rrcode.FreeUplink)).Append(nil)
 		_, _ = lapdm.Frame{Short: true, Info: info}.Append(b[:0], lapdm.DCCH, lapdm.Network)
 		return b
 	}()
@@ -160,7 +161,7 @@ func (u *uplink) takeAccess(ch *channel) {
 		}
 		if x := &sent[u.now]; u.isFree(x) && x.release == nil && !ch.beacon.cell.faded[u.now] {
 			link := lapdm.NewLink(lapdm.Config{Side: lapdm.Network, Bearer: lapdm.OnFACCH})
-			u.turn, ch.granted = &turn{x.call, ch, link, pack(rrnet.UplinkGrant{Request: request, FN: fn}, lapdm.DCCH), u.now}, true
+			u.turn, ch.granted = &turn{x.call, ch, link, pack(rrnet.Plain(rrcode.UplinkGrant, &rrcode.Grant{Reference: rrnet.RequestReference(request, fn)}), lapdm.DCCH), u.now}, true
 		}
 	}
 }
