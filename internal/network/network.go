@@ -75,12 +75,7 @@ func New(p *plan.Network, config Config) (*Network, error) {
 	if err != nil {
 		return nil, err
 	}
-	if config.Block != nil {
-		n.stations.Trace = func(_ bssap.Cell, _ int, b *event.Block) {
-			b.Seconds = n.Now().Seconds()
-			config.Block(b)
-		}
-	}
+	n.stations.Trace = config.Block
 	n.core, err = core.New(p, config.Trace)
 	return n, err
 }
@@ -117,13 +112,9 @@ func (n *Network) Step(uplink []air.Burst, settled int64) []byte {
 
 func (n *Network) receive(frame, slot int) {
 	for i, c := range n.carriers {
-		kind, tsc := n.stations.Expects(frame, c.ARFCN, slot)
-		n.reception = n.uplink.Receive(i, transceiver.Wanted{Normal: kind == bss.NormalBurst, Access: kind == bss.AccessBurst, TSC: tsc})
-		switch r := &n.reception; {
-		case r.Found && r.IsAccess:
-			n.stations.Access(frame, c.ARFCN, slot, &r.Access, r.Late)
-		case r.Found:
-			n.stations.Uplink(frame, c.ARFCN, slot, &r.Normal, r.Late)
+		n.reception = n.uplink.Receive(i, n.stations.Expects(frame, c.ARFCN, slot))
+		if n.reception.Found {
+			n.stations.Receive(frame, c.ARFCN, slot, &n.reception)
 		}
 	}
 }

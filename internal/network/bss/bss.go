@@ -18,8 +18,7 @@ import (
 // A BSS is all the cells of a network.
 type BSS struct {
 	// Trace, if set, gets every layer 2 frame but fill frames: as it is sent, or once it is decoded.
-	// The block's Stamp is left empty.
-	Trace func(cell bssap.Cell, frame int, block *event.Block)
+	Trace func(*event.Block)
 
 	cells          []*cell
 	connections    map[bssap.Connection]*connection // those that an MSC knows
@@ -34,7 +33,6 @@ type BSS struct {
 
 // A Burst is what a cell sends on one carrier in one timeslot.
 type Burst struct {
-	Cell  bssap.Cell
 	ARFCN burst.ARFCN
 	Slot  int
 	Bits  burst.Bits

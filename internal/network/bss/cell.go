@@ -7,6 +7,7 @@ import (
 
 	"vbs-ms/bcc"
 	"vbs-ms/burst"
+	"vbs-ms/internal/air/transceiver"
 	"vbs-ms/internal/layer1/framing"
 	"vbs-ms/internal/layer1/phy"
 	"vbs-ms/internal/layer3/rrnet"
@@ -187,5 +188,6 @@ func (c *cell) trace(frame int, data *block, kind phy.Kind, slot int, ch *channe
 	if ch != nil {
 		b.Type, b.Subchannel, b.ARFCN = ch.Type, ch.Number, ch.timeslot.carriers[0]
 	}
-	c.bss.Trace(c.CI, frame, b)
+	b.Seconds = transceiver.Elapsed(int64(c.bss.frame)).Seconds()
+	c.bss.Trace(b)
 }

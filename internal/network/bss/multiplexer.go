@@ -75,7 +75,7 @@ var dummy = burst.Dummy()
 func (c *cell) multiplex(dst []Burst, frame int) []Burst {
 	fn, beacon, first := c.fn(frame), c.Carriers[0], len(dst)
 	for slot := range burst.Slots {
-		dst = append(dst, Burst{Cell: c.CI, ARFCN: beacon, Slot: slot, Bits: dummy})
+		dst = append(dst, Burst{ARFCN: beacon, Slot: slot, Bits: dummy})
 	}
 	for i := range c.ccchs {
 		c.commonBurst(&dst[first+2*i].Bits, frame, 2*i)
@@ -88,7 +88,7 @@ func (c *cell) multiplex(dst []Burst, frame int) []Burst {
 		if !ok {
 			continue
 		}
-		b := Burst{Cell: c.CI, ARFCN: ch.timeslot.arfcn(fn), Slot: ch.Slot, Bits: burst.Normal(ch.tsc, &bits)}
+		b := Burst{ARFCN: ch.timeslot.arfcn(fn), Slot: ch.Slot, Bits: burst.Normal(ch.tsc, &bits)}
 		if b.ARFCN == beacon {
 			dst[first+b.Slot] = b
 		} else {

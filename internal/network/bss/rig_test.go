@@ -9,6 +9,7 @@ import (
 	"vbs-ms/burst/a5"
 	"vbs-ms/burst/coding"
 	"vbs-ms/gmsk"
+	"vbs-ms/internal/air/transceiver"
 	"vbs-ms/internal/layer1/framing"
 	"vbs-ms/internal/network/bssap"
 	"vbs-ms/internal/network/plan"
@@ -311,8 +312,8 @@ func (t *tuner) send(frame int) {
 	var soft coding.SoftBits
 	soften(soft[:], bits[:])
 	t.rig.later(frame, func() {
-		if kind, tsc := t.rig.Expects(frame, arfcn, t.Slot); kind == NormalBurst && tsc == t.channel.TSC {
-			t.rig.Uplink(frame, arfcn, t.Slot, &soft, late)
+		if want := t.rig.Expects(frame, arfcn, t.Slot); want.Normal && want.TSC == t.channel.TSC {
+			t.rig.Receive(frame, arfcn, t.Slot, &transceiver.Reception{Measurement: gmsk.Measurement{Late: late}, Normal: soft})
 		}
 	})
 }
@@ -326,8 +327,8 @@ func (r *rig) access(frame int, arfcn burst.ARFCN, slot int, bsic burst.BSIC, co
 	bits := burst.Access(bsic, content)
 	soften(soft[:], bits[:burst.AccessBits])
 	r.later(frame, func() {
-		if kind, _ := r.Expects(frame, arfcn, slot); kind == AccessBurst {
-			r.Access(frame, arfcn, slot, &soft, late)
+		if r.Expects(frame, arfcn, slot).Access {
+			r.Receive(frame, arfcn, slot, &transceiver.Reception{Measurement: gmsk.Measurement{Late: late}, IsAccess: true, Access: soft})
 		}
 	})
 }

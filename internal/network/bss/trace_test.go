@@ -21,7 +21,7 @@ func busyTrace(t *testing.T) (blocks []event.Block) {
 	r := newRig(t,
 		plan.Cell{BSIC: 42, Carriers: []burst.ARFCN{960, 964}, Hopping: true, HSN: 3},
 		plan.Cell{BSIC: 9, Carriers: []burst.ARFCN{962}})
-	r.Trace = func(_ bssap.Cell, _ int, b *event.Block) { blocks = append(blocks, *b) }
+	r.Trace = func(b *event.Block) { blocks = append(blocks, *b) }
 	r.handle(bssap.StartCall{Cell: 2, Reference: 299})
 	r.start(bssap.StartCall{Reference: 299, Priority: bcc.Priority0}, bssap.Established)
 	m, id := r.caller(bcc.Priority4)

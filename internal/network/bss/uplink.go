@@ -6,62 +6,49 @@ import (
 	"vbs-ms/burst"
 	"vbs-ms/burst/a5"
 	"vbs-ms/burst/coding"
+	"vbs-ms/internal/air/transceiver"
 	"vbs-ms/internal/layer1/framing"
 )
 
-// An Expectation is the kind of burst that a cell listens for.
-type Expectation uint8
+// Expects tells what to demodulate in a timeslot of a recent frame's uplink.
+func (b *BSS) Expects(frame int, arfcn burst.ARFCN, slot int) transceiver.Wanted {
+	c, u := b.listener(frame, arfcn, slot)
+	if l, ok := u.(*leg); ok && !l.awaitsAccess {
+		return transceiver.Wanted{Normal: true, TSC: l.tsc}
+	}
+	return transceiver.Wanted{Access: c != nil}
+}
 
-// The expectations.
-const (
-	Nothing Expectation = iota
-	AccessBurst
-	NormalBurst
-)
-
-// Expects tells what to demodulate in a timeslot of a recent frame's uplink, and a normal burst's training sequence.
-func (b *BSS) Expects(frame int, arfcn burst.ARFCN, slot int) (Expectation, burst.TSC) {
+// Receive takes a burst that was found. A channel's bursts must come in order, and those that nobody sent
+// may be left out.
+func (b *BSS) Receive(frame int, arfcn burst.ARFCN, slot int, r *transceiver.Reception) {
 	c, u := b.listener(frame, arfcn, slot)
 	switch l, _ := u.(*leg); {
-	case l != nil && !l.awaitsAccess:
-		return NormalBurst, l.tsc
-	case c != nil:
-		return AccessBurst, 0
-	}
-	return Nothing, 0
-}
-
-// Uplink takes a normal burst that came some symbols late. A channel's bursts must come in order, and those
-// that nobody sent may be left out.
-func (b *BSS) Uplink(frame int, arfcn burst.ARFCN, slot int, soft *coding.SoftBits, late float64) {
-	_, u := b.listener(frame, arfcn, slot)
-	if l, ok := u.(*leg); ok && !l.awaitsAccess {
-		l.hear(frame, soft, late)
+	case r.IsAccess && c != nil:
+		c.access(u, frame, slot, &r.Access, advanceFor(r.Late))
+	case !r.IsAccess && l != nil && !l.awaitsAccess:
+		l.hear(frame, &r.Normal, r.Late)
 	}
 }
 
-// Access takes an access burst that came some symbols late.
-func (b *BSS) Access(frame int, arfcn burst.ARFCN, slot int, soft *burst.AccessSoftBits, late float64) {
-	c, u := b.listener(frame, arfcn, slot)
-	if c == nil {
-		return
-	}
+// access takes an access burst on a user's channel, or without a user on the RACH.
+func (c *cell) access(u user, frame, slot int, soft *burst.AccessSoftBits, advance int) {
 	code := c.bsic
 	if _, onGroupChannel := u.(*broadcast); onGroupChannel && c.UIC != nil {
 		code = burst.BSIC(*c.UIC)
 	}
-	content, verdict := b.decoder.Access(soft.Coded(), byte(code))
+	content, verdict := c.bss.decoder.Access(soft.Coded(), byte(code))
 	if !verdict.Good {
 		return
 	}
 	switch u := u.(type) {
 	case nil:
-		c.channelRequest(content, frame, slot, advanceFor(late))
+		c.channelRequest(content, frame, slot, advance)
 	case *broadcast:
-		u.uplinkAccess(content, frame, advanceFor(late))
+		u.uplinkAccess(content, frame, advance)
 	case *leg:
 		if u.awaitsAccess {
-			u.handoverAccess(content, advanceFor(late))
+			u.handoverAccess(content, advance)
 		}
 	}
 }
