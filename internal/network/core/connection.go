@@ -1,6 +1,7 @@
 package core
 
 import (
+	"fmt"
 	"time"
 
 	"vbs-ms/bcc"
@@ -185,11 +186,14 @@ func (c *connection) decide(e mm.NetworkEvent) {
 		c.handleMM(c.mm.Reject(nil, m.now, mm.ServiceNotSupported))
 		return
 	}
+	name, who := "PROCESS ACCESS REQUEST", Field{"imsi", e.Identity.IMSI}
 	if e.Service == mm.Updating {
-		m.note(m.name, m.vlr.name, UpdateLocationArea(identityOf(e.Identity)))
-	} else {
-		m.note(m.name, m.vlr.name, ProcessAccessRequest(identityOf(e.Identity)))
+		name = "UPDATE LOCATION AREA"
 	}
+	if e.Identity.IMSI == "" {
+		who = Field{"tmsi", fmt.Sprintf("%08x", e.Identity.TMSI)}
+	}
+	m.noteAs(m.name, m.vlr.name, name, who)
 	c.subscriber = m.identify(e.Identity)
 	switch {
 	case c.subscriber != nil:
@@ -229,10 +233,10 @@ func (c *connection) serve(e mm.NetworkEvent) {
 	m := c.msc
 	c.subscriber.detached = false
 	if e.Service == mm.Updating {
-		m.note(m.vlr.name, m.name, UpdateLocationAreaAck{c.subscriber.imsi})
+		m.noteAs(m.vlr.name, m.name, "UPDATE LOCATION AREA ACK", Field{"imsi", c.subscriber.imsi})
 		return
 	}
-	m.note(m.vlr.name, m.name, ProcessAccessRequestAck{c.subscriber.imsi})
+	m.noteAs(m.vlr.name, m.name, "PROCESS ACCESS REQUEST ACK", Field{"imsi", c.subscriber.imsi})
 	c.admitted, c.protocol, c.priority, c.guard = true, e.Protocol, bcc.Priority(e.Priority), m.after(setupTimeout)
 	switch v := m.awaiting(c.subscriber); {
 	case e.Service == mm.ImmediateSetup:

@@ -163,6 +163,6 @@ func (v *conversation) fail(cause cc.Cause) {
 // cross traces a message on its way to one side, if the other has another MSC.
 func (v *conversation) cross(to uus.Side, m cc.Message) {
 	if from, to := v.parties[to.Other()].msc(), v.parties[to].msc(); from != nil && to != nil && from != to && !from.failed {
-		v.note(from.name, to.name, trunkMessage{m})
+		v.note(from.name, to.name, m)
 	}
 }

@@ -16,9 +16,6 @@ import (
 	"vbs-ms/internal/speech"
 )
 
-// toneToSpeak stands in the trace for the frames of the tone.
-type toneToSpeak struct{}
-
 // A layer3 is the content of a bssap.Direct.
 type layer3 struct {
 	message   []byte
@@ -33,8 +30,8 @@ func describe(message any) (string, []Field) {
 		return "COMPLETE LAYER 3 INFORMATION", append([]Field{{"connection", m.Connection}, {"message", name}}, fields...)
 	case layer3:
 		return describeLayer3(m.message, m.direction)
-	case trunkMessage:
-		return describeCC(m.Message)
+	case cc.Message: // stands for what one MSC tells another of a point-to-point call
+		return describeCC(m)
 	case bssap.Page:
 		m.TMSI = nil
 		return "PAGING", fieldsOf(m)

@@ -9,9 +9,6 @@ import (
 	"vbs-ms/internal/layer3/uus"
 )
 
-// A trunkMessage stands in the trace for what one MSC tells another of a point-to-point call.
-type trunkMessage struct{ cc.Message }
-
 func describeCC(m cc.Message) (string, []Field) {
 	facility, _ := uus.Describe(m.Facility)
 	fields := fieldsOf(struct {

@@ -147,7 +147,7 @@ func (l *line) send(message dispatch.Message) {
 }
 
 func (l *line) connect() {
-	l.msc.note(l.msc.name, dispatcherName(l.number), toneToSpeak{})
+	l.msc.noteAs(l.msc.name, dispatcherName(l.number), "TONE TO SPEAK")
 	l.tone, l.nextTone = encodeTone(), l.msc.now
 }
 

@@ -65,20 +65,23 @@ func (e Event) MarshalJSON() ([]byte, error) {
 	}{e.Time.Seconds(), e.From, e.To, e.Name, fields})
 }
 
-// note traces a message.
+// note traces a message that is sent as a value.
 func (c *Core) note(from, to string, message any) {
 	if c.trace != nil {
 		name, fields := describe(message)
+		c.noteAs(from, to, name, fields...)
+	}
+}
+
+// noteAs traces a message by its name. Those to and from a VLR have no value, as it answers at once (clause 12.1).
+func (c *Core) noteAs(from, to, name string, fields ...Field) {
+	if c.trace != nil {
 		c.trace(Event{c.now, from, to, name, fields})
 	}
 }
 
 // traceLocal traces what happens within one part.
-func (c *Core) traceLocal(where, what string, fields ...Field) {
-	if c.trace != nil {
-		c.trace(Event{c.now, where, "", what, fields})
-	}
-}
+func (c *Core) traceLocal(where, what string, fields ...Field) { c.noteAs(where, "", what, fields...) }
 
 func mobileName(id bssap.Connection) string { return fmt.Sprint("MS-", id) }
 

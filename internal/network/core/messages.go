@@ -1,7 +1,6 @@
 package core
 
 import (
-	"fmt"
 	"time"
 
 	"vbs-ms/bcc"
@@ -11,36 +10,6 @@ import (
 )
 
 // The names of these types and of their fields are those of the trace: see describe.
-
-// Messages on the B interface, between an MSC and its VLR (clauses 12.1 and 11.3.8).
-type (
-	// UpdateLocationArea tells of a mobile that registers.
-	UpdateLocationArea identity
-	// UpdateLocationAreaAck tells that it has proved who it is.
-	UpdateLocationAreaAck struct{ IMSI string }
-	// ProcessAccessRequest tells of a mobile that wants to call.
-	ProcessAccessRequest identity
-	// ProcessAccessRequestAck tells that it has proved who it is.
-	ProcessAccessRequestAck struct{ IMSI string }
-	// SendInfoForOutgoingCall asks whether it may call a group.
-	SendInfoForOutgoingCall struct {
-		IMSI  string
-		Group bcc.GroupID
-	}
-	// CompleteCall says yes.
-	CompleteCall struct{}
-	// SendInfoForOutgoingCallNegativeResponse says no.
-	SendInfoForOutgoingCallNegativeResponse struct{ Reason Reason }
-
-	// AllocateGroupCallNumber asks for a number by which the anchor can reach the relay.
-	AllocateGroupCallNumber struct{}
-	// AllocateGroupCallNumberAck gives one.
-	AllocateGroupCallNumberAck struct{ Number string }
-	// AllocateGroupCallNumberNegativeResponse tells that none is free.
-	AllocateGroupCallNumberNegativeResponse struct{ Reason Reason }
-	// ReleaseGroupCallNumber gives it back.
-	ReleaseGroupCallNumber struct{ Number string }
-)
 
 // Messages on the E interface, between MSCs (clause 12.2), and those of ISUP beside them.
 type (
@@ -105,10 +74,6 @@ type (
 		EstablishTo, ReleaseFrom []string // dispatchers
 		NoActivity               time.Duration
 	}
-	// GCRInterrogationNegativeResponse refuses.
-	GCRInterrogationNegativeResponse struct{ Reason Reason }
-	// CallReleased clears the on-going flag.
-	CallReleased struct{ Reference bcc.Reference }
 )
 
 // A Channel is the attributes that shape a call's channel in every cell.
@@ -137,21 +102,7 @@ const (
 	OngoingCall Reason = "on-going call"
 	Failure     Reason = "failure"
 	NoNumber    Reason = "no group call number available"
-
-	NotSubscribed Reason = "not entitled to call the group"
-	NoRoaming     Reason = "not entitled to call while roaming"
-	NotSupraPLMN  Reason = "the group is not supra-PLMN"
 )
-
-// An identity has one of its two fields.
-type identity struct{ IMSI, TMSI string }
-
-func identityOf(id mm.Identity) identity {
-	if id.IMSI != "" {
-		return identity{IMSI: id.IMSI}
-	}
-	return identity{TMSI: fmt.Sprintf("%08x", id.TMSI)}
-}
 
 func (c Channel) teleservice() string {
 	if c.GroupCall {

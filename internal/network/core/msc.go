@@ -61,7 +61,7 @@ func (m *msc) interrogate(q GCRInterrogation) (GCRInterrogationAck, Reason) {
 	m.note(m.name, m.gcr.name, q)
 	ack, refusal := m.gcr.interrogate(q)
 	if refusal != "" {
-		m.note(m.gcr.name, m.name, GCRInterrogationNegativeResponse{refusal})
+		m.noteAs(m.gcr.name, m.name, "GCR INTERROGATION NEGATIVE RESPONSE", Field{"reason", string(refusal)})
 	} else {
 		m.note(m.gcr.name, m.name, ack)
 	}
@@ -69,7 +69,7 @@ func (m *msc) interrogate(q GCRInterrogation) (GCRInterrogationAck, Reason) {
 }
 
 func (m *msc) callReleased(reference bcc.Reference) {
-	m.note(m.name, m.gcr.name, CallReleased{reference})
+	m.noteAs(m.name, m.gcr.name, "CALL RELEASED", Field{"reference", reference})
 	m.gcr.record(reference).ongoing = false
 }
 

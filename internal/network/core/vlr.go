@@ -22,19 +22,19 @@ type groupCallNumber struct {
 
 // allocateNumber is the process of figure 9. It returns nil if no number is free.
 func (m *msc) allocateNumber() *groupCallNumber {
-	m.note(m.name, m.vlr.name, AllocateGroupCallNumber{})
+	m.noteAs(m.name, m.vlr.name, "ALLOCATE GROUP CALL NUMBER")
 	number := find(m.vlr.numbers, func(n *groupCallNumber) bool { return n.supervision == 0 })
 	if number == nil {
-		m.note(m.vlr.name, m.name, AllocateGroupCallNumberNegativeResponse{NoNumber})
+		m.noteAs(m.vlr.name, m.name, "ALLOCATE GROUP CALL NUMBER NEGATIVE RESPONSE", Field{"reason", string(NoNumber)})
 		return nil
 	}
 	number.supervision = m.after(seconds(m.config.Supervision))
-	m.note(m.vlr.name, m.name, AllocateGroupCallNumberAck{number.digits})
+	m.noteAs(m.vlr.name, m.name, "ALLOCATE GROUP CALL NUMBER ACK", Field{"number", number.digits})
 	return number
 }
 
 func (m *msc) releaseNumber(number *groupCallNumber) {
-	m.note(m.name, m.vlr.name, ReleaseGroupCallNumber{number.digits})
+	m.noteAs(m.name, m.vlr.name, "RELEASE GROUP CALL NUMBER", Field{"number", number.digits})
 	number.supervision = 0
 }
 
@@ -74,20 +74,20 @@ func (m *msc) newTMSI() uint32 {
 
 // checkOutgoingCall is the VLR's check of the subscription (clause 11.3.1.1.1).
 func (m *msc) checkOutgoingCall(s *subscriber, group bcc.GroupID) bcc.Cause {
-	m.note(m.name, m.vlr.name, SendInfoForOutgoingCall{s.imsi, group})
-	var refusal Reason
+	m.noteAs(m.name, m.vlr.name, "SEND INFO FOR OUTGOING CALL", Field{"imsi", s.imsi}, Field{"group", group})
+	var refusal string
 	cause := bcc.CauseNotAuthorized
 	switch {
 	case !listed(s.originate, group):
-		refusal, cause = NotSubscribed, bcc.CauseNotSubscribed
+		refusal, cause = "not entitled to call the group", bcc.CauseNotSubscribed
 	case s.guest && !s.roaming:
-		refusal = NoRoaming
+		refusal = "not entitled to call while roaming"
 	case s.guest && !listed(m.supraPLMN, group):
-		refusal = NotSupraPLMN
+		refusal = "the group is not supra-PLMN"
 	default:
-		m.note(m.vlr.name, m.name, CompleteCall{})
+		m.noteAs(m.vlr.name, m.name, "COMPLETE CALL")
 		return granted
 	}
-	m.note(m.vlr.name, m.name, SendInfoForOutgoingCallNegativeResponse{refusal})
+	m.noteAs(m.vlr.name, m.name, "SEND INFO FOR OUTGOING CALL NEGATIVE RESPONSE", Field{"reason", refusal})
 	return cause
 }
