@@ -54,7 +54,7 @@ type Network struct {
 
 // New returns the network of a plan that has been checked, before its first frame.
 func New(p *plan.Network, config Config) (*Network, error) {
-	n := &Network{config: config, index: map[burst.ARFCN]int{}}
+	n := &Network{config: config, core: core.New(p, config.Trace), index: map[burst.ARFCN]int{}}
 	var downlinkHz, uplinkHz []float64
 	for _, c := range Carriers(p) {
 		if c.Within(config.Band) {
@@ -76,8 +76,7 @@ func New(p *plan.Network, config Config) (*Network, error) {
 		return nil, err
 	}
 	n.stations.Trace = config.Block
-	n.core, err = core.New(p, config.Trace)
-	return n, err
+	return n, nil
 }
 
 // Frames returns how many frames have been sent.

@@ -109,10 +109,10 @@ func (t *timeline) begin(e plan.Event, now time.Duration) error {
 		n.stations.Reset(e.Reset)
 	case e.Fail != "":
 		t.tell("fail", core.Field{Name: "msc", Value: e.Fail})
-		return n.core.SetFailed(now, e.Fail, true)
+		n.core.SetFailed(now, e.Fail, true)
 	case e.Recover != "":
 		t.tell("recover", core.Field{Name: "msc", Value: e.Recover})
-		return n.core.SetFailed(now, e.Recover, false)
+		n.core.SetFailed(now, e.Recover, false)
 	default:
 		t.tell("handover", core.Field{Name: "target", Value: e.Handover})
 		return t.handOver(e)

@@ -54,16 +54,13 @@ var mobilePower = map[burst.Band]int{burst.Band900: 5, burst.Band850: 5, burst.B
 func newCell(b *BSS, p *plan.Cell) *cell {
 	c := &cell{Cell: p, bss: b, bsic: burst.BSIC(p.BSIC), band: p.Band(), nln: rr.NLN{Present: !p.OmitNLN}}
 	c.ccchs, c.powerLevel = make([]ccch, p.CCCHs()), c.maxPowerLevel()
+	c.notifyFrom, _ = bcc.ParsePriority(p.NotifyFrom) // the plan has been checked
 	c.divide()
 	return c
 }
 
 // describe makes the system information, once all cells exist.
-func (c *cell) describe() (err error) {
-	c.notifyFrom, err = bcc.ParsePriority(c.NotifyFrom)
-	if err != nil {
-		return err
-	}
+func (c *cell) describe() error {
 	var beacons []burst.ARFCN
 	c.selections = map[burst.ARFCN]rr.Selection{}
 	for _, ci := range c.Neighbours {

@@ -98,7 +98,7 @@ func newBench(t testing.TB, n *plan.Network) *bench {
 		t: t, plan: n, uplinkFree: map[channel]bool{}, cells: map[int]string{}, noAssign: map[int]bool{}, channels: map[channel]bssap.StartCall{}, lines: map[string]dispatch.Line{},
 		cellHeard: map[int][][]byte{}, lineHeard: map[dispatch.Line][][]byte{},
 	}
-	b.Core = must(New(n, func(e Event) { b.events = append(b.events, e) }))
+	b.Core = New(n, func(e Event) { b.events = append(b.events, e) })
 	return b
 }
 

@@ -77,7 +77,7 @@ func (c *caller) setUp(setup bcc.Message) {
 	toAnchor := Setup{Called: attributes.Anchor, CLI: attributes.Anchor, OTDI: otdiText(setup.OTDI)}
 	if setup.GroupCall {
 		c.groupCall, c.attributes.Originator = true, true
-		assign.GroupCall, toAnchor.IMSI = c.reference, c.subscriber.imsi
+		assign.GroupCall, toAnchor.IMSI = c.reference, c.subscriber.IMSI
 	}
 	m.toCell(c.cell, assign)
 

@@ -20,7 +20,7 @@ func (c *Core) isConfirmation(setup *cc.Message) bool {
 // once, so that needs no traffic channel.
 func (v *conversation) acknowledge() {
 	s, name := v.calling().subscriber, "centre-"+v.centre.Number
-	who := []Field{{"number", s.number}, {"imsi", s.imsi}}
+	who := []Field{{"number", s.Number}, {"imsi", s.IMSI}}
 	s.acknowledgements++
 	if s.acknowledgements <= v.centre.FailFirst {
 		v.traceLocal(name, "ATTEMPT FAILED", append(who, Field{"attempt", s.acknowledgements})...)

@@ -169,8 +169,8 @@ func (c *connection) handleMM(events []mm.NetworkEvent) {
 			c.resynchronise(e)
 		case mm.Admitted:
 			c.serve(e)
-		case mm.Reallocated:
-			m.register(c.subscriber, m.areas[c.cell], e.Identity.TMSI)
+		case mm.Reallocated: // this VLR takes the subscriber over from any other (clause 8.2.2)
+			c.subscriber.msc, c.subscriber.area, c.subscriber.tmsi = m, m.areas[c.cell], e.Identity.TMSI
 		case mm.Detached:
 			if s := m.identify(e.Identity); s != nil {
 				s.detached = true
@@ -233,10 +233,10 @@ func (c *connection) serve(e mm.NetworkEvent) {
 	m := c.msc
 	c.subscriber.detached = false
 	if e.Service == mm.Updating {
-		m.noteAs(m.vlr.name, m.name, "UPDATE LOCATION AREA ACK", Field{"imsi", c.subscriber.imsi})
+		m.noteAs(m.vlr.name, m.name, "UPDATE LOCATION AREA ACK", Field{"imsi", c.subscriber.IMSI})
 		return
 	}
-	m.noteAs(m.vlr.name, m.name, "PROCESS ACCESS REQUEST ACK", Field{"imsi", c.subscriber.imsi})
+	m.noteAs(m.vlr.name, m.name, "PROCESS ACCESS REQUEST ACK", Field{"imsi", c.subscriber.IMSI})
 	c.admitted, c.protocol, c.priority, c.guard = true, e.Protocol, bcc.Priority(e.Priority), m.after(setupTimeout)
 	switch v := m.awaiting(c.subscriber); {
 	case e.Service == mm.ImmediateSetup:

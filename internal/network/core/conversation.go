@@ -23,7 +23,7 @@ type conversation struct {
 func (c *connection) dial(setup *cc.Message) {
 	m, s := c.msc, c.subscriber
 	v := &conversation{Core: m.Core, priority: s.grant(c.priority)}
-	called := m.hlr.numbers[setup.Called.Digits]
+	called := find(m.hlr.subscribers, func(s *subscriber) bool { return s.Number == setup.Called.Digits })
 	v.relay = uus.NewRelay(m.uusPolicy(called), c.uusSubscriber())
 	v.parties[uus.Calling] = party{v, uus.Calling, s, c, setup.Transaction}
 	v.parties[uus.Called] = party{conversation: v, side: uus.Called, subscriber: called}

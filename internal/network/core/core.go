@@ -40,38 +40,27 @@ type Core struct {
 }
 
 // New returns the core of a plan that has been checked. trace, if not nil, gets every message but speech.
-func New(n *plan.Network, trace func(Event)) (*Core, error) {
-	c := &Core{trace: trace, byCell: map[bssap.Cell]*msc{}, anchors: map[bcc.Reference]*msc{}, areas: map[bssap.Cell]mm.LAI{}}
-	c.centre, c.hlr.subscribers, c.hlr.numbers = n.Centre, map[string]*subscriber{}, map[string]*subscriber{}
+func New(n *plan.Network, trace func(Event)) *Core {
+	c := &Core{trace: trace, centre: n.Centre, byCell: map[bssap.Cell]*msc{}, anchors: map[bcc.Reference]*msc{}, areas: map[bssap.Cell]mm.LAI{}}
 	for _, s := range n.Subscribers {
-		if err := c.hlr.add(s, n.MCC+n.MNC); err != nil {
-			return nil, fmt.Errorf("subscriber %s: %w", s.IMSI, err)
-		}
+		c.hlr.add(s, n.MCC+n.MNC)
 	}
 	for i, config := range n.MSCs {
 		c.mscs = append(c.mscs, newMSC(c, i, config))
 	}
 	for _, cell := range n.Cells {
-		m, err := c.named(cell.MSC)
-		if err != nil {
-			return nil, fmt.Errorf("cell %d: %w", cell.CI, err)
-		}
+		m := c.named(cell.MSC)
 		m.cells = append(m.cells, cell.CI)
 		c.byCell[cell.CI], c.areas[cell.CI] = m, mm.LAI{MCC: cell.MCC, MNC: cell.MNC, LAC: cell.LAC}
 	}
 	for _, entry := range n.Register {
-		if err := c.provision(entry); err != nil {
-			return nil, fmt.Errorf("reference %d: %w", entry.Reference, err)
-		}
+		c.provision(entry)
 	}
-	return c, nil
+	return c
 }
 
-func (c *Core) named(name string) (*msc, error) {
-	if m := find(c.mscs, func(m *msc) bool { return m.config.Name == name }); m != nil {
-		return m, nil
-	}
-	return nil, fmt.Errorf("no MSC has the name %q", name)
+func (c *Core) named(name string) *msc {
+	return find(c.mscs, func(m *msc) bool { return m.config.Name == name })
 }
 
 // Handle takes a message of package bssap or dispatch, after any timer that was due.
@@ -164,14 +153,10 @@ func (c *Core) EndCall(now time.Duration, reference bcc.Reference) {
 	}
 }
 
-// SetFailed makes an MSC fail, or recover. One that has failed loses its calls and answers nothing.
-func (c *Core) SetFailed(now time.Duration, name string, failed bool) error {
+// SetFailed makes one of the plan's MSCs fail, or recover. One that has failed loses its calls and answers nothing.
+func (c *Core) SetFailed(now time.Duration, name string, failed bool) {
 	c.Tick(now)
-	m, err := c.named(name)
-	if err == nil {
-		m.setFailed(failed)
-	}
-	return err
+	c.named(name).setFailed(failed)
 }
 
 // call returns the anchor's process for a reference, or nil.

@@ -193,7 +193,7 @@ func FuzzCoreHoldsNothingAfterwards(f *testing.F) {
 
 func TestFailureIsTracedAtItsTime(t *testing.T) {
 	b := benchWith(t)
-	must(0, b.SetFailed(time.Second, "A", true))
+	b.SetFailed(time.Second, "A", true)
 	if e := b.events[len(b.events)-1]; e.Name != "FAILED" || e.Time != time.Second {
 		t.Errorf("got %s at %v", e, e.Time)
 	}

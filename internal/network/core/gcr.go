@@ -2,8 +2,6 @@ package core
 
 import (
 	"encoding/hex"
-	"errors"
-	"fmt"
 	"slices"
 
 	"vbs-ms/bcc"
@@ -26,17 +24,10 @@ type record struct {
 }
 
 // provision gives the register of each MSC in an entry's area its share of the entry (clause 8.1.2).
-func (c *Core) provision(e plan.Entry) error {
-	anchor, unknown := c.named(e.Anchor)
-	priority, badPriority := bcc.ParsePriority(e.Priority)
-	if err := errors.Join(unknown, badPriority); err != nil {
-		return err
-	}
-	key, err := hex.DecodeString(e.Key)
-	if err != nil {
-		return errors.New("the group key is not hexadecimal")
-	}
-	reference := bcc.Reference(e.Reference)
+func (c *Core) provision(e plan.Entry) {
+	anchor, reference := c.named(e.Anchor), bcc.Reference(e.Reference)
+	priority, _ := bcc.ParsePriority(e.Priority) // the plan has been checked
+	key, _ := hex.DecodeString(e.Key)
 	c.anchors[reference] = anchor
 	if e.SupraPLMN {
 		c.supraPLMN = append(c.supraPLMN, e.Group)
@@ -56,9 +47,6 @@ func (c *Core) provision(e plan.Entry) error {
 
 	for _, cell := range e.Cells {
 		m := c.byCell[cell]
-		if m == nil {
-			return fmt.Errorf("there is no cell %d", cell)
-		}
 		r := m.gcr.record(reference)
 		if r == nil {
 			r = add(m)
@@ -67,7 +55,6 @@ func (c *Core) provision(e plan.Entry) error {
 		}
 		r.Cells = append(r.Cells, cell)
 	}
-	return nil
 }
 
 func (g *gcr) record(reference bcc.Reference) *record {

@@ -3,7 +3,6 @@ package core
 import (
 	"encoding/binary"
 	"encoding/hex"
-	"errors"
 	"math/rand/v2"
 	"strings"
 
@@ -15,7 +14,7 @@ import (
 
 // The hlr is the Home Location Register of every subscriber, guests too, and their authentication centre.
 type hlr struct {
-	subscribers, numbers map[string]*subscriber // by IMSI, and by number
+	subscribers []*subscriber
 	// random has a fixed seed, so that a run can be repeated. Challenges and TMSIs can therefore be foreseen,
 	// which only a test network can afford.
 	random rand.PCG
@@ -23,12 +22,9 @@ type hlr struct {
 
 // A subscriber is the record of clause 8.2.1.
 type subscriber struct {
-	imsi              string
-	groups, originate []string
-	roaming           bool // it may call outside its home network
-	guest             bool // this is not its home network
+	plan.Subscriber
+	guest bool // this is not its home network
 
-	number                     string
 	usualPriority, maxPriority bcc.Priority
 	uus                        [3]bool // the services that it may activate
 	acknowledgements           int     // that it has attempted
@@ -43,23 +39,21 @@ type subscriber struct {
 	detached bool
 }
 
-func (h *hlr) add(s plan.Subscriber, network string) error {
-	k, _ := hex.DecodeString(s.K)
+func (h *hlr) add(s plan.Subscriber, network string) {
+	k, _ := hex.DecodeString(s.K) // the plan has been checked
 	opc, _ := hex.DecodeString(s.OPc)
-	if len(k) != 16 || len(opc) != 16 {
-		return errors.New("k and opc must each be 32 hexadecimal digits")
-	}
-	record := &subscriber{
-		imsi: s.IMSI, groups: s.Groups, originate: s.Originate, roaming: s.Roaming, guest: !strings.HasPrefix(s.IMSI, network),
-		centre: sim.NewCentre([16]byte(k), [16]byte(opc)), number: s.Number,
-	}
-	record.usualPriority, _ = bcc.ParsePriority(s.Priority) // the plan has been checked
+	record := &subscriber{Subscriber: s, guest: !strings.HasPrefix(s.IMSI, network), centre: sim.NewCentre([16]byte(k), [16]byte(opc))}
+	record.usualPriority, _ = bcc.ParsePriority(s.Priority)
 	record.maxPriority, _ = bcc.ParsePriority(s.MaxPriority)
 	for _, service := range s.UUS {
 		record.uus[service-1] = true
 	}
-	h.subscribers[s.IMSI], h.numbers[s.Number] = record, record
-	return nil
+	h.subscribers = append(h.subscribers, record)
+}
+
+// withIMSI returns a subscriber, or nil.
+func (h *hlr) withIMSI(imsi string) *subscriber {
+	return find(h.subscribers, func(s *subscriber) bool { return s.IMSI == imsi })
 }
 
 // challenge returns a new vector, and the name for its key.

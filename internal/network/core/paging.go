@@ -18,7 +18,7 @@ import (
 // There is no call to offer, so a connection that answers is released.
 func (c *Core) Page(now time.Duration, imsi string, priority bcc.Priority) error {
 	c.Tick(now)
-	s := c.hlr.subscribers[imsi]
+	s := c.hlr.withIMSI(imsi)
 	switch {
 	case s == nil || s.msc == nil:
 		return fmt.Errorf("subscriber %s cannot be paged: it has not registered", imsi)
@@ -36,7 +36,7 @@ func (m *msc) page(s *subscriber, priority bcc.Priority) {
 	}
 	for _, cell := range m.cells {
 		if m.areas[cell] == s.area {
-			m.toCell(cell, bssap.Page{Cell: cell, IMSI: s.imsi, TMSI: new(s.tmsi), Priority: priority, Originator: originator})
+			m.toCell(cell, bssap.Page{Cell: cell, IMSI: s.IMSI, TMSI: new(s.tmsi), Priority: priority, Originator: originator})
 		}
 	}
 }

@@ -37,7 +37,7 @@ func (p *party) other() *party { return &p.conversation.parties[p.side.Other()] 
 
 func number(s *subscriber) cc.Number {
 	const isdn = 1
-	return cc.Number{Plan: isdn, Digits: s.number}
+	return cc.Number{Plan: isdn, Digits: s.Number}
 }
 
 // receive takes a message that call control has found in order.

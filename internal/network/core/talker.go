@@ -48,15 +48,15 @@ func (m *msc) openForTalker(r bssap.UplinkRequest) {
 	switch record, relay := m.gcr.record(r.Reference), m.relay(r.Reference); {
 	case m.failed || record == nil:
 		c.clear()
-	case c.subscriber == nil || !listed(c.subscriber.groups, record.group):
+	case c.subscriber == nil || !listed(c.subscriber.Groups, record.group):
 		m.traceLocal(m.name, "TALKER IS NO MEMBER", Field{"connection", c.id})
 		c.clear()
 	case relay != nil:
 		c.caller.anchor, c.caller.link, c.guard = relay.anchor, m.newLink(), m.after(seconds(m.config.Txx))
-		m.signal(relay.anchor, c.caller.link, ProcessGroupCallSignalling{Reference: r.Reference, IMSI: c.subscriber.imsi, UplinkRequest: true})
+		m.signal(relay.anchor, c.caller.link, ProcessGroupCallSignalling{Reference: r.Reference, IMSI: c.subscriber.IMSI, UplinkRequest: true})
 	default:
 		c.caller.call = m.call(r.Reference)
-		m.requestUplink(&c.caller, r.Reference, c.subscriber.imsi)
+		m.requestUplink(&c.caller, r.Reference, c.subscriber.IMSI)
 	}
 }
 

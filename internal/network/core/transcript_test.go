@@ -117,7 +117,7 @@ func (b *bench) operate(verb, object string) {
 	case "ends":
 		b.EndCall(b.clock, bcc.Reference(must(strconv.Atoi(object))))
 	case "fails", "recovers":
-		must(0, b.SetFailed(b.clock, object, verb == "fails"))
+		b.SetFailed(b.clock, object, verb == "fails")
 	default:
 		b.t.Fatalf("no operator %s", verb)
 	}

@@ -8,11 +8,10 @@ import (
 	"vbs-ms/internal/layer3/mm"
 )
 
-// A vlr is the Visitor Location Register of one MSC.
+// A vlr is the Visitor Location Register of one MSC. Its visitors are the subscribers who have that msc.
 type vlr struct {
-	name     string
-	numbers  []*groupCallNumber
-	visitors []*subscriber
+	name    string
+	numbers []*groupCallNumber
 }
 
 type groupCallNumber struct {
@@ -50,17 +49,9 @@ func listed(groups []string, group bcc.GroupID) bool {
 // identify returns the subscriber whom a mobile claims to be, or nil.
 func (m *msc) identify(id mm.Identity) *subscriber {
 	if id.IMSI != "" {
-		return m.hlr.subscribers[id.IMSI]
+		return m.hlr.withIMSI(id.IMSI)
 	}
-	return find(m.vlr.visitors, func(s *subscriber) bool { return s.tmsi == id.TMSI })
-}
-
-// register takes a subscriber over from any other VLR (clause 8.2.2).
-func (m *msc) register(s *subscriber, area mm.LAI, tmsi uint32) {
-	if s.msc != nil {
-		s.msc.vlr.visitors = without(s.msc.vlr.visitors, s)
-	}
-	s.msc, s.area, s.tmsi, m.vlr.visitors = m, area, tmsi, append(m.vlr.visitors, s)
+	return find(m.hlr.subscribers, func(s *subscriber) bool { return s.msc == m && s.tmsi == id.TMSI })
 }
 
 func (m *msc) newTMSI() uint32 {
@@ -74,13 +65,13 @@ func (m *msc) newTMSI() uint32 {
 
 // checkOutgoingCall is the VLR's check of the subscription (clause 11.3.1.1.1).
 func (m *msc) checkOutgoingCall(s *subscriber, group bcc.GroupID) bcc.Cause {
-	m.noteAs(m.name, m.vlr.name, "SEND INFO FOR OUTGOING CALL", Field{"imsi", s.imsi}, Field{"group", group})
+	m.noteAs(m.name, m.vlr.name, "SEND INFO FOR OUTGOING CALL", Field{"imsi", s.IMSI}, Field{"group", group})
 	var refusal string
 	cause := bcc.CauseNotAuthorized
 	switch {
-	case !listed(s.originate, group):
+	case !listed(s.Originate, group):
 		refusal, cause = "not entitled to call the group", bcc.CauseNotSubscribed
-	case s.guest && !s.roaming:
+	case s.guest && !s.Roaming:
 		refusal = "not entitled to call while roaming"
 	case s.guest && !listed(m.supraPLMN, group):
 		refusal = "the group is not supra-PLMN"
