@@ -11,6 +11,7 @@ import (
 	"vbs-ms/internal/network/bssap"
 	"vbs-ms/internal/network/core"
 	"vbs-ms/internal/network/plan"
+	"vbs-ms/internal/speech"
 )
 
 // speechAhead is the frames of speech that are given early, because blocks on the air do not begin
@@ -136,7 +137,7 @@ func (t *timeline) speak(c *call, now time.Duration) {
 		return
 	}
 	if elapsed := now.Seconds() - c.At - *c.Wait; elapsed >= 0 {
-		for due := min(1+speechAhead+int(elapsed/plan.FrameSeconds), len(c.Frames)); c.spoken < due; c.spoken++ {
+		for due := min(1+speechAhead+int(elapsed/speech.FrameSeconds), len(c.Frames)); c.spoken < due; c.spoken++ {
 			t.network.core.Speak(reference, c.Codec.Frame(c.Frames[c.spoken]))
 		}
 	}

@@ -16,15 +16,15 @@ const (
 
 	// maxWaiting is the frames that one voice may be ahead of the leading one, and maxGap how long that may send none.
 	maxWaiting = 5
-	maxGap     = maxWaiting * frameTime
+	maxGap     = maxWaiting * speech.FrameDuration
 )
 
 // A bridge is the conference bridge of a group call (TS 03.68 clause 4.2.2.1). Of those who speak, the first to have
 // begun leads: each of its frames goes out at once, with those that the others have waiting. A voice that is alone
 // passes bit for bit, if it has the hearer's codec.
 type bridge struct {
-	voices   []*voice
-	encoders map[*line]*speech.Encoder // one for each who hears a sum; nil stands for the cells
+	voices  []*voice
+	encoder speech.Encoder // of the sum for the cells
 }
 
 type voice struct {
@@ -54,11 +54,12 @@ func (c *call) confer(from originator, frame speech.Frame) {
 		return
 	}
 	c.noteActivity()
-	if sum := c.bridge.sum(sounds, nil, c.channel.Codec); sum.Good {
+	if sum := add(sounds, &c.bridge.encoder, c.channel.Codec); sum.Good {
 		c.toCells(sum)
 	}
 	for _, l := range c.lines {
-		if sum := c.bridge.sum(sounds, l, speech.FullRate); sum.Good {
+		others := slices.DeleteFunc(slices.Clone(sounds), func(s sound) bool { return s.from == l })
+		if sum := add(others, &l.encoder, speech.FullRate); sum.Good {
 			l.hear(sum)
 		}
 	}
@@ -104,9 +105,8 @@ func isVoice(p *speech.PCM) bool {
 	return energy >= voiceLevel*voiceLevel*float64(len(p))
 }
 
-// sum returns the frame for a line, which does not hear itself, or for the cells. It is not good if there is nothing to hear.
-func (b *bridge) sum(sounds []sound, to *line, codec speech.Codec) speech.Frame {
-	sounds = slices.DeleteFunc(slices.Clone(sounds), func(s sound) bool { return s.from == to })
+// add returns the sum of sounds as a frame. It is not good if there is nothing to hear.
+func add(sounds []sound, encoder *speech.Encoder, codec speech.Codec) speech.Frame {
 	switch {
 	case len(sounds) == 0:
 		return speech.Frame{}
@@ -121,24 +121,11 @@ func (b *bridge) sum(sounds []sound, to *line, codec speech.Codec) speech.Frame 
 		}
 		total[i] = int16(min(max(x, math.MinInt16), math.MaxInt16))
 	}
-	if b.encoders == nil {
-		b.encoders = map[*line]*speech.Encoder{}
-	}
-	if b.encoders[to] == nil {
-		b.encoders[to] = new(speech.Encoder)
-	}
 	frame := speech.Frame{Codec: codec}
-	b.encoders[to].Encode(&frame, &total)
+	encoder.Encode(&frame, &total)
 	return frame
 }
 
 func (b *bridge) hasDispatcher(now time.Duration) bool {
 	return slices.ContainsFunc(b.voices, func(v *voice) bool { return v.dispatcher && now < v.until })
-}
-
-func (b *bridge) leave(gone originator) {
-	b.voices = slices.DeleteFunc(b.voices, func(v *voice) bool { return v.from == gone })
-	if l, ok := gone.(*line); ok {
-		delete(b.encoders, l)
-	}
 }

@@ -58,7 +58,7 @@ func TestOnlyTheOriginatorIsHeardAndBitForBit(t *testing.T) {
 					said = append(said, frame[:])
 				}
 			}
-			b.wait(frameTime)
+			b.wait(speech.FrameDuration)
 		}
 		if want := (map[bssap.Cell][][]byte{1: said, 3: said}); !reflect.DeepEqual(b.cellHeard, want) {
 			t.Errorf("%v: the cells heard %x", test, b.cellHeard)

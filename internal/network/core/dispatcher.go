@@ -17,7 +17,6 @@ const (
 	toneHz        = 425
 	toneAmplitude = 8000
 	toneFrames    = 20
-	frameTime     = 20 * time.Millisecond
 	sampleRate    = 8000
 )
 
@@ -30,7 +29,8 @@ type line struct {
 	id      dispatch.Line
 	number  string
 	ringing bool
-	keys    string // the last that were pressed
+	keys    string         // the last that were pressed
+	encoder speech.Encoder // of the sum that it hears in a group call
 
 	tone     []speech.Frame // what is still to be played
 	nextTone time.Duration
@@ -172,7 +172,7 @@ func (l *line) hear(frame speech.Frame) {
 }
 
 func (l *line) playTone() {
-	for ; len(l.tone) > 0 && l.nextTone <= l.msc.now; l.nextTone += frameTime {
+	for ; len(l.tone) > 0 && l.nextTone <= l.msc.now; l.nextTone += speech.FrameDuration {
 		l.hear(l.tone[0])
 		l.tone = l.tone[1:]
 	}

@@ -14,42 +14,29 @@ type downlinks struct {
 	msc       *msc
 	reference bcc.Reference
 	channel   Channel
-	cells     []*downlink
+	cells     []bssap.Cell
+	answers   map[bssap.Cell]bssap.ChannelState // the last of each cell that has answered
 
 	uplinkFree bool // in a group call
 }
 
-type downlink struct {
-	cell     bssap.Cell
-	answered bool
-	notified bool // it has a channel, or gives one on demand
-}
-
 func newDownlinks(m *msc, reference bcc.Reference, channel Channel, cells []bssap.Cell) downlinks {
-	d := downlinks{msc: m, reference: reference, channel: channel}
-	for _, cell := range cells {
-		d.cells = append(d.cells, &downlink{cell: cell})
-	}
-	return d
+	return downlinks{msc: m, reference: reference, channel: channel, cells: cells, answers: map[bssap.Cell]bssap.ChannelState{}}
 }
 
 func (d *downlinks) start() {
-	for _, l := range d.cells {
-		d.restart(l.cell)
+	for _, cell := range d.cells {
+		d.restart(cell)
 	}
-}
-
-func (d *downlinks) in(cell bssap.Cell) *downlink {
-	return find(d.cells, func(l *downlink) bool { return l.cell == cell })
 }
 
 // restart asks for the channel in a cell, if that is in the area.
 func (d *downlinks) restart(cell bssap.Cell) {
-	l, c := d.in(cell), d.channel
-	if l == nil {
+	if !slices.Contains(d.cells, cell) {
 		return
 	}
-	*l = downlink{cell: cell}
+	delete(d.answers, cell)
+	c := d.channel
 	d.msc.toCell(cell, bssap.StartCall{
 		Cell: cell, Reference: d.reference, Priority: c.Priority, GroupCall: c.GroupCall, Acknowledge: c.Acknowledge, Codec: c.Codec,
 		KeyNumber: c.KeyNumber, Algorithm: c.Algorithm, Key: c.Key,
@@ -64,8 +51,8 @@ func (d *downlinks) setUplink(free bool) {
 		return
 	}
 	d.uplinkFree = free
-	for _, l := range d.cells {
-		d.tellUplink(l.cell)
+	for _, cell := range d.cells {
+		d.tellUplink(cell)
 	}
 }
 
@@ -74,29 +61,31 @@ func (d *downlinks) tellUplink(cell bssap.Cell) {
 }
 
 func (d *downlinks) update(s bssap.CallState) {
-	if l := d.in(s.Cell); l != nil {
-		l.answered, l.notified = true, s.State != bssap.Congested
+	if slices.Contains(d.cells, s.Cell) {
+		d.answers[s.Cell] = s.State
 	}
 }
 
-func (d *downlinks) allAnswered() bool {
-	return !slices.ContainsFunc(d.cells, func(l *downlink) bool { return !l.answered })
-}
+func (d *downlinks) allAnswered() bool { return len(d.answers) == len(d.cells) }
 
+// anyNotified tells whether some cell has a channel, or gives one on demand.
 func (d *downlinks) anyNotified() bool {
-	return slices.ContainsFunc(d.cells, func(l *downlink) bool { return l.notified })
+	return slices.ContainsFunc(d.cells, func(cell bssap.Cell) bool {
+		state, answered := d.answers[cell]
+		return answered && state != bssap.Congested
+	})
 }
 
 func (d *downlinks) speak(frame speech.Frame) {
-	for _, l := range d.cells {
-		if l.notified || !l.answered {
-			d.msc.out = append(d.msc.out, bssap.CallSpeech{Cell: l.cell, Reference: d.reference, Frame: frame})
+	for _, cell := range d.cells {
+		if state, answered := d.answers[cell]; !answered || state != bssap.Congested {
+			d.msc.out = append(d.msc.out, bssap.CallSpeech{Cell: cell, Reference: d.reference, Frame: frame})
 		}
 	}
 }
 
 func (d *downlinks) end() {
-	for _, l := range d.cells {
-		d.msc.toCell(l.cell, bssap.EndCall{Cell: l.cell, Reference: d.reference})
+	for _, cell := range d.cells {
+		d.msc.toCell(cell, bssap.EndCall{Cell: cell, Reference: d.reference})
 	}
 }

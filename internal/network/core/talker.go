@@ -1,6 +1,7 @@
 package core
 
 import (
+	"slices"
 	"time"
 
 	"vbs-ms/bcc"
@@ -89,7 +90,7 @@ func (c *call) forget(gone originator) {
 	if c.talker == gone {
 		c.talker = nil
 	}
-	c.bridge.leave(gone)
+	c.bridge.voices = slices.DeleteFunc(c.bridge.voices, func(v *voice) bool { return v.from == gone })
 }
 
 func (c *call) announceUplink() {

@@ -89,7 +89,7 @@ func TestTheBridgeAddsOnlyThoseWhoSpeak(t *testing.T) {
 		for i := range count {
 			b.give(bssap.Speech{Connection: b.handset("ms1").id, Frame: talker[i]})
 			b.give(dispatch.Sound{Line: b.lines["4001"], Frame: dispatcher[i]})
-			b.wait(frameTime)
+			b.wait(speech.FrameDuration)
 		}
 		if !reflect.DeepEqual(fullRate(b.lineHeard[b.lines["4001"]]), talker) {
 			t.Errorf("the %s dispatcher has not heard just the talker", name)
@@ -131,9 +131,9 @@ func power(frames []speech.Frame) (sum float64) {
 func TestOnlyADispatchersVoiceKeepsAGroupCallAlive(t *testing.T) {
 	for level, lasts := range map[int16]bool{10: false, 3000: true} {
 		b := benchWith(t).run("dispatcher 4001 dials 5040299")
-		for _, frame := range tone(level, 40, int(4*time.Second/frameTime)) {
+		for _, frame := range tone(level, 40, int(4*time.Second/speech.FrameDuration)) {
 			b.give(dispatch.Sound{Line: b.lines["4001"], Frame: frame})
-			b.wait(frameTime)
+			b.wait(speech.FrameDuration)
 		}
 		if running := b.call(bcc.Reference(groupCallReference)) != nil; running != lasts {
 			t.Errorf("after 4 s at level %d the call is running: %t", level, running)

@@ -59,8 +59,6 @@ const (
 	defaultWait = 1.0
 	// releaseDelay is the seconds from a call's last frame to its release, in which that frame is sent.
 	releaseDelay = 0.4
-	// FrameSeconds is the length of a frame of speech.
-	FrameSeconds = 0.02
 )
 
 // End returns when the event is over, in seconds from the start.
@@ -68,7 +66,7 @@ func (e *Event) End() float64 {
 	if len(e.Frames) == 0 {
 		return e.At + e.Seconds
 	}
-	return e.At + max(e.Seconds, *e.Wait+FrameSeconds*float64(len(e.Frames))+releaseDelay)
+	return e.At + max(e.Seconds, *e.Wait+speech.FrameSeconds*float64(len(e.Frames))+releaseDelay)
 }
 
 // End returns when the timeline is over, in seconds.

@@ -9,6 +9,7 @@ import (
 	"vbs-ms/internal/ms"
 	"vbs-ms/internal/ms/command"
 	"vbs-ms/internal/network/plan"
+	"vbs-ms/internal/speech"
 	"vbs-ms/internal/testkit/rig"
 )
 
@@ -72,11 +73,11 @@ func wantHeard(t *testing.T, r *rig.Rig, h *rig.Handset, slack float64, spans ..
 	call := r.Plan.Events[slices.IndexFunc(r.Plan.Events, func(e plan.Event) bool { return e.Call == notice })]
 	first, count := call.At+*call.Wait, float64(len(call.Frames))
 	near := func(frame int, second float64) bool {
-		want := (second - first) / plan.FrameSeconds
+		want := (second - first) / speech.FrameSeconds
 		if want <= 0 || want >= count {
 			return float64(frame) == min(max(want, 0), count)
 		}
-		return math.Abs(float64(frame)-want)*plan.FrameSeconds <= slack
+		return math.Abs(float64(frame)-want)*speech.FrameSeconds <= slack
 	}
 	runs := h.Runs(notice, call.Frames)
 	if !slices.EqualFunc(runs, spans, func(run rig.Run, s span) bool { return near(run.First, s.from) && near(run.End, s.to) }) {

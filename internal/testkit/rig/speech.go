@@ -58,7 +58,7 @@ func fillWithSpeech(p *plan.Network) {
 		if e.Call == 0 {
 			continue
 		}
-		e.Frames = Speech(uint64(1+i), int((e.Seconds-*e.Wait-silentEnd)/plan.FrameSeconds))
+		e.Frames = Speech(uint64(1+i), int((e.Seconds-*e.Wait-silentEnd)/speech.FrameSeconds))
 		for j, frame := range e.Frames {
 			e.Frames[j] = frame[len(frame)-e.Codec.Size():] // any bits will do
 			if e.Codec == speech.EnhancedFullRate {
