@@ -54,8 +54,8 @@ func (b *jitterBuffer) put(timestamp uint32, payload []byte) {
 	}
 }
 
-// tick yields the slots that are due in these 20 ms, of which a lost packet's are left out.
-func (b *jitterBuffer) tick(yield func(*slot) bool) {
+// tick plays the slots that are due in these 20 ms, of which a lost packet's are left out.
+func (b *jitterBuffer) tick(play func(*slot)) {
 	if b.delay > 0 {
 		b.delay--
 		return
@@ -73,14 +73,13 @@ func (b *jitterBuffer) tick(yield func(*slot) bool) {
 	}
 	for range due {
 		s := &b.slots[b.head]
-		more := s.count == 0 || yield(s)
+		if s.count > 0 {
+			play(s)
+		}
 		if s.count == b.size {
 			b.waited = 0
 		}
 		*s = slot{}
 		b.head, b.time, b.depth = (b.head+1)%bufferLength, b.time+speech.FrameSamples, b.depth-1
-		if !more {
-			return
-		}
 	}
 }

@@ -180,11 +180,8 @@ func (s *stream) receive(p *rtp.Packet) (key byte, pressed bool) {
 	return 0, false
 }
 
-// due yields the telephone's sound for these 20 ms.
-func (s *stream) due(yield func(speech.Frame) bool) {
-	for slot := range s.buffer.tick {
-		if !yield(s.transcoder.fromPhone(s.heard, slot)) {
-			return
-		}
-	}
+// due returns the telephone's sound for these 20 ms.
+func (s *stream) due() (frames []speech.Frame) {
+	s.buffer.tick(func(next *slot) { frames = append(frames, s.transcoder.fromPhone(s.heard, next)) })
+	return frames
 }

@@ -47,7 +47,7 @@ func playOut(t *testing.T, arrivals []arrival) (frames []speech.Frame, most int)
 		for ; len(arrivals) > 0 && arrivals[0].ms <= ms; arrivals = arrivals[1:] {
 			s.receive(arrivals[0].packet)
 		}
-		due := slices.Collect(s.due)
+		due := s.due()
 		frames, most = append(frames, due...), max(most, len(due))
 	}
 	return frames, most
@@ -141,7 +141,7 @@ func FuzzStream(f *testing.F) {
 		for range 20 {
 			s.receive(&p)
 			p.Timestamp += step
-			if due := slices.Collect(s.due); len(due) > 2 || s.buffer.depth < 0 || s.buffer.depth > bufferLength {
+			if due := s.due(); len(due) > 2 || s.buffer.depth < 0 || s.buffer.depth > bufferLength {
 				t.Fatalf("%d frames at once, depth %d", len(due), s.buffer.depth)
 			}
 		}

@@ -87,7 +87,7 @@ func (l *line) talk() {
 }
 
 func (l *line) play() {
-	for frame := range l.stream.due {
+	for _, frame := range l.stream.due() {
 		l.gateway.post(l, dispatch.Sound{Line: l.id, Frame: frame})
 	}
 }
