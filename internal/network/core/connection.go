@@ -8,6 +8,7 @@ import (
 	"vbs-ms/internal/layer3/cc"
 	"vbs-ms/internal/layer3/l3"
 	"vbs-ms/internal/layer3/mm"
+	"vbs-ms/internal/layer3/rrcode"
 	"vbs-ms/internal/network/bssap"
 )
 
@@ -43,7 +44,7 @@ func (m *msc) open(first bssap.Complete) {
 
 	setup, err := bcc.Decode(first.Message)
 	id, named := l3.ParseIdentity(setup.Station.Identity)
-	paged, responds := pagingResponse(first.Message)
+	paged, responds := senderOf(first.Message, rrcode.PagingResponse)
 	switch {
 	case m.failed || responds && m.awaiting(m.identify(paged)) == nil:
 		c.clear()

@@ -11,6 +11,7 @@ import (
 	"vbs-ms/internal/layer3/cc"
 	"vbs-ms/internal/layer3/explain"
 	"vbs-ms/internal/layer3/mm"
+	"vbs-ms/internal/layer3/rrcode"
 	"vbs-ms/internal/network/bssap"
 	"vbs-ms/internal/network/dispatch"
 	"vbs-ms/internal/speech"
@@ -88,7 +89,7 @@ func describeLayer3(message []byte, direction cc.Direction) (string, []Field) {
 	if name, ok := explain.NameMM(message); ok {
 		return name, nil
 	}
-	if _, ok := pagingResponse(message); ok {
+	if _, ok := senderOf(message, rrcode.PagingResponse); ok {
 		return "PAGING RESPONSE", nil
 	}
 	if m, err := cc.Decode(message, direction); err == nil {
@@ -135,8 +136,6 @@ func fieldsOf(message any) (fields []Field) {
 			field = Field{strings.ReplaceAll(x.Title(), " ", "_"), true}
 		case fmt.Stringer:
 			field.Value = x.String()
-		case Reason:
-			field.Value = string(x)
 		}
 		fields = append(fields, field)
 	}

@@ -67,7 +67,7 @@ func (g *gcr) covers(reference bcc.Reference, cell bssap.Cell) bool {
 }
 
 // interrogate is the process of figure 8. It gives a reason if the response is negative.
-func (g *gcr) interrogate(q GCRInterrogation) (GCRInterrogationAck, Reason) {
+func (g *gcr) interrogate(q GCRInterrogation) (GCRInterrogationAck, string) {
 	r := g.record(q.Reference)
 	if q.Cell != nil {
 		r = find(g.records, func(r *record) bool {
@@ -76,14 +76,14 @@ func (g *gcr) interrogate(q GCRInterrogation) (GCRInterrogationAck, Reason) {
 	}
 	switch {
 	case r == nil:
-		return GCRInterrogationAck{}, Failure
+		return GCRInterrogationAck{}, failure
 	case q.RelayIndicator:
 		r.ongoing = true
 		return GCRInterrogationAck{Reference: r.Reference, Cells: r.Cells, Anchor: r.Anchor}, ""
 	case q.Cell == nil && !slices.Contains(r.mayStart, q.CLI):
-		return GCRInterrogationAck{}, Failure
+		return GCRInterrogationAck{}, failure
 	case r.ongoing:
-		return GCRInterrogationAck{}, OngoingCall
+		return GCRInterrogationAck{}, ongoingCall
 	case r.Anchor != "":
 		return GCRInterrogationAck{Reference: r.Reference, Anchor: r.Anchor, Channel: r.Channel}, ""
 	}

@@ -22,7 +22,7 @@ type (
 	// PrepareGroupCallAck gives the number to call.
 	PrepareGroupCallAck struct{ Number string }
 	// PrepareGroupCallNegativeResponse refuses.
-	PrepareGroupCallNegativeResponse struct{ Reason Reason }
+	PrepareGroupCallNegativeResponse struct{ Reason string }
 	// SendGroupCallEndSignal tells the anchor that conversation can start.
 	SendGroupCallEndSignal struct{}
 	// SendGroupCallEndSignalAck closes the dialogue.
@@ -94,14 +94,11 @@ func (c Channel) spokenCodec() speech.Codec {
 	return c.Codec
 }
 
-// A Reason is the content of a negative response.
-type Reason string
-
-// The reasons.
+// The reasons in negative responses.
 const (
-	OngoingCall Reason = "on-going call"
-	Failure     Reason = "failure"
-	NoNumber    Reason = "no group call number available"
+	ongoingCall = "on-going call"
+	failure     = "failure"
+	noNumber    = "no group call number available"
 )
 
 func (c Channel) teleservice() string {

@@ -57,11 +57,11 @@ func (m *msc) downlinks(reference bcc.Reference) *downlinks {
 	return nil
 }
 
-func (m *msc) interrogate(q GCRInterrogation) (GCRInterrogationAck, Reason) {
+func (m *msc) interrogate(q GCRInterrogation) (GCRInterrogationAck, string) {
 	m.note(m.name, m.gcr.name, q)
 	ack, refusal := m.gcr.interrogate(q)
 	if refusal != "" {
-		m.noteAs(m.gcr.name, m.name, "GCR INTERROGATION NEGATIVE RESPONSE", Field{"reason", string(refusal)})
+		m.noteAs(m.gcr.name, m.name, "GCR INTERROGATION NEGATIVE RESPONSE", Field{"reason", refusal})
 	} else {
 		m.note(m.gcr.name, m.name, ack)
 	}
@@ -80,7 +80,7 @@ const granted = bcc.CauseUnspecific
 func (m *msc) admit(q GCRInterrogation) (GCRInterrogationAck, bcc.Cause) {
 	ack, refusal := m.interrogate(q)
 	switch {
-	case refusal == OngoingCall:
+	case refusal == ongoingCall:
 		return ack, bcc.CauseBusy
 	case refusal != "":
 		return ack, bcc.CauseUnidentifiedCall

@@ -70,9 +70,9 @@ func (c *Core) awaiting(s *subscriber) *conversation {
 	return find(c.conversations, func(v *conversation) bool { return v.paging != 0 && v.called().subscriber == s })
 }
 
-// pagingResponse returns who has sent one, if the message is that.
-func pagingResponse(message []byte) (mm.Identity, bool) {
+// senderOf returns who has sent an RR message, if that is sound and of a kind that names its sender.
+func senderOf(message []byte, kind rrcode.MessageType) (mm.Identity, bool) {
 	m, err := rrnet.DecodeUplink(message, rr.Carriers{})
 	s := m.Subscriber
-	return mm.Identity{IMSI: s.IMSI, HasTMSI: s.HasTMSI, TMSI: s.TMSI}, err == nil && m.Kind == rrcode.PagingResponse
+	return mm.Identity{IMSI: s.IMSI, HasTMSI: s.HasTMSI, TMSI: s.TMSI}, err == nil && m.Kind == kind
 }

@@ -22,7 +22,7 @@ func (m *msc) prepare(anchor *msc, l link, p PrepareGroupCall) {
 	}
 	number := m.allocateNumber()
 	if number == nil {
-		m.signal(anchor, l, PrepareGroupCallNegativeResponse{NoNumber})
+		m.signal(anchor, l, PrepareGroupCallNegativeResponse{noNumber})
 		m.callReleased(p.Reference)
 		return
 	}

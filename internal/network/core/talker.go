@@ -7,9 +7,8 @@ import (
 	"vbs-ms/bcc"
 	"vbs-ms/internal/layer3/cc"
 	"vbs-ms/internal/layer3/mm"
-	"vbs-ms/internal/layer3/rrnet"
+	"vbs-ms/internal/layer3/rrcode"
 	"vbs-ms/internal/network/bssap"
-	"vbs-ms/rr"
 )
 
 // The uplink of a group call: the anchor gives it to one subscriber at a time (TS 03.68 clauses 4.2.2 and 11.3.7).
@@ -41,10 +40,8 @@ func (m *msc) openForTalker(r bssap.UplinkRequest) {
 	m.connections = append(m.connections, c)
 	m.note(cellName(c.cell), m.name, r)
 
-	indication, _ := rrnet.DecodeUplink(r.Message, rr.Carriers{}) // one with an error names nobody
-	id := indication.Subscriber
-	if id.IMSI != "" || id.HasTMSI {
-		c.subscriber = m.identify(mm.Identity{IMSI: id.IMSI, HasTMSI: id.HasTMSI, TMSI: id.TMSI})
+	if id, named := senderOf(r.Message, rrcode.TalkerIndication); named {
+		c.subscriber = m.identify(id)
 	}
 	switch record, relay := m.gcr.record(r.Reference), m.relay(r.Reference); {
 	case m.failed || record == nil:

@@ -24,7 +24,7 @@ func (m *msc) allocateNumber() *groupCallNumber {
 	m.noteAs(m.name, m.vlr.name, "ALLOCATE GROUP CALL NUMBER")
 	number := find(m.vlr.numbers, func(n *groupCallNumber) bool { return n.supervision == 0 })
 	if number == nil {
-		m.noteAs(m.vlr.name, m.name, "ALLOCATE GROUP CALL NUMBER NEGATIVE RESPONSE", Field{"reason", string(NoNumber)})
+		m.noteAs(m.vlr.name, m.name, "ALLOCATE GROUP CALL NUMBER NEGATIVE RESPONSE", Field{"reason", noNumber})
 		return nil
 	}
 	number.supervision = m.after(seconds(m.config.Supervision))
