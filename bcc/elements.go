@@ -2,214 +2,151 @@ package bcc
 
 import (
 	"encoding/binary"
-	"errors"
 	"fmt"
-	"slices"
+
+	"vbs-ms/internal/layer3/l3"
+)
+
+const ts = "TS 44.069 "
+
+type (
+	part  = l3.Part[Message]
+	parts = []part
 )
 
 const (
-	maxReference = 1<<27 - 1
-	hasPriority  = 0x10
-)
-
-// TS 44.069 clause 9.4.1.
-var callReference = element{
-	name: "call reference", octets: 4,
-	write: func(m *Message) ([]byte, error) {
-		if m.Reference > maxReference {
-			return nil, fmt.Errorf("reference %d does not fit 27 bits", m.Reference)
-		}
-		if m.Priority > PriorityA {
-			return nil, fmt.Errorf("%v is not a level", m.Priority)
-		}
-		word := uint32(m.Reference) << 5
-		if m.Priority != NoPriority {
-			word |= hasPriority | uint32(m.Priority)<<1
-		}
-		return binary.BigEndian.AppendUint32(nil, word), nil
-	},
-	read: func(m *Message, value []byte) bool {
-		word := binary.BigEndian.Uint32(value)
-		m.Reference = Reference(word >> 5)
-		if word&hasPriority == 0 {
-			return true
-		}
-		m.Priority = Priority(word >> 1 & 7)
-		return m.Priority != NoPriority // that value is reserved
-	},
-}
-
-// Clause 9.4.2.
-var reportedState = option{0xa0, func(m *Message) bool { return m.State != nil }, element{
-	name: "call state", octets: 1,
-	write: func(m *Message) ([]byte, error) {
-		code, ok := m.State.code(m.GroupCall)
-		if !ok {
-			return nil, fmt.Errorf("%v is not a state", *m.State)
-		}
-		return []byte{code}, nil
-	},
-	read: func(m *Message, value []byte) bool {
-		for s := range State(len(states)) {
-			if code, ok := s.code(m.GroupCall); ok && code == value[0] {
-				m.State = &s
-			}
-		}
-		return m.State != nil
-	},
-}}
-
-const (
-	lastCausePart  = 0x80
+	maxReference   = 1<<27 - 1
+	maxCause       = 1<<7 - 1
 	maxDiagnostics = 246
 )
 
-// Clause 9.4.3, with the grammar of TS 04.69 version 5.2.1.
-var cause = element{
-	name: "cause",
-	write: func(m *Message) ([]byte, error) {
-		if m.Cause >= lastCausePart {
-			return nil, fmt.Errorf("cause %d does not fit 7 bits", uint8(m.Cause))
-		}
-		if len(m.Diagnostics) > maxDiagnostics {
-			return nil, fmt.Errorf("the diagnostics have %d octets, but at most %d can be sent", len(m.Diagnostics), maxDiagnostics)
-		}
-		return append([]byte{lastCausePart | byte(m.Cause)}, m.Diagnostics...), nil
-	},
-	read: func(m *Message, value []byte) bool {
-		// The element's end also ends the parts: osmo-msc marks the last only if diagnostics follow.
-		parts := 1
-		for parts < len(value) && value[parts-1]&lastCausePart == 0 {
-			parts++
-		}
-		if parts == 1 {
-			m.Cause = Cause(value[0] &^ lastCausePart)
-		}
-		m.Diagnostics = append([]byte(nil), value[parts:]...)
-		return len(m.Diagnostics) <= maxDiagnostics
-	},
-}
-
-// Clauses 9.4.4 and 9.4.5.
-var originatorIndication = element{
-	name: "originator indication", octets: 1,
-	write: func(m *Message) ([]byte, error) { return []byte{bit(m.Originator)}, nil },
-	read: func(m *Message, value []byte) bool {
-		m.Originator = value[0]&1 != 0
-		return true
-	},
-}
-
-// Clause 9.4.6.
-var stateAttributes = element{
-	name: "state attributes element", octets: 1,
-	write: func(m *Message) ([]byte, error) {
-		a := m.Attributes
-		if a == nil {
-			return nil, errors.New("the attributes are missing")
-		}
-		return []byte{bit(a.DownlinkAttached)<<3 | bit(a.UplinkAttached)<<2 | bit(a.Communicating)<<1 | bit(a.Originator)}, nil
-	},
-	read: func(m *Message, value []byte) bool {
-		v := value[0]
-		m.Attributes = &Attributes{DownlinkAttached: v&8 != 0, UplinkAttached: v&4 != 0, Communicating: v&2 != 0, Originator: v&1 != 0}
-		return true
-	},
-}
-
-var reportedAttributes = option{0xb0, func(m *Message) bool { return m.Attributes != nil }, stateAttributes}
-
-// Clause 9.4.7.
-var compressedOTDI = element{
-	name: "compressed otdi", octets: compressedOctets,
-	write: func(m *Message) ([]byte, error) {
-		n, err := m.OTDI.compress()
-		return binary.BigEndian.AppendUint64(nil, n)[8-compressedOctets:], err
-	},
-	read: func(m *Message, value []byte) (ok bool) {
-		m.OTDI, ok = decompress(uint64(value[0])<<32 | uint64(binary.BigEndian.Uint32(value[1:])))
-		return ok
-	},
-}
-
-// Clause 8.5.1. Excess length is no error (clause 7.1).
-var userUser = option{0x7e, func(m *Message) bool { return len(m.OTDI) > 0 }, element{
-	name: "originator-to-dispatcher information",
-	write: func(m *Message) ([]byte, error) {
-		if n := len(m.OTDI) - 1; n > maxOTDIText {
-			return nil, fmt.Errorf("the originator-to-dispatcher information has %d octets, but at most %d can be sent", n, maxOTDIText)
-		}
-		return m.OTDI, nil
-	},
-	read: func(m *Message, value []byte) bool {
-		m.OTDI = slices.Clone(value[:min(len(value), 1+maxOTDIText)])
-		return true
-	},
+var callReference = part{Label: "call reference", Code: func(c *l3.Coder, m *Message) {
+	defer c.End(c.Begin("call reference", ts+"9.4.1", 32))
+	c.Require(m.Reference <= maxReference, "reference %d does not fit 27 bits", m.Reference)
+	c.Require(m.Priority <= PriorityA, "%v is not a level", m.Priority)
+	l3.Field(c, "reference", 27, &m.Reference, nil)
+	if c.Has("priority", m.Priority != NoPriority) {
+		l3.Field(c, "priority", 3, &m.Priority, l3.Priorities)
+		c.Accept(m.Priority != NoPriority) // that value is reserved
+		c.Spare(1)
+	} else {
+		c.Spare(4)
+	}
 }}
 
-// TS 24.008 clause 10.5.1.2, in the upper half of its octet, after the spare half (table 8.3).
-var keySequence = element{
-	name: "ciphering key sequence number", octets: 1,
-	write: func(m *Message) ([]byte, error) {
-		if m.Station.KeySequence > 7 {
-			return nil, fmt.Errorf("ciphering key sequence number %d does not fit 3 bits", m.Station.KeySequence)
+var stateNames = l3.OneOf("U0", "U1", "U2", "U3", "U4", "U5", "U0.p", "U6", "U2r", "U2ws", "U2sr", "U2nc")
+
+var reportedState = part{IEI: 0xa0, Has: func(m *Message) bool { return m.State != nil }, Code: func(c *l3.Coder, m *Message) {
+	defer c.End(c.Begin("call state", ts+"9.4.2", l3.HalfOctet))
+	if c.Writing() {
+		code, ok := m.State.code(m.GroupCall)
+		c.Require(ok, "%v is not a state", *m.State)
+		c.Writer().Int(l3.HalfOctet, int(code))
+		return
+	}
+	given := c.Number("call state", l3.HalfOctet, nil, stateNames)
+	for s := range State(len(states)) {
+		if code, ok := s.code(m.GroupCall); ok && int(code) == given {
+			m.State = &s
 		}
-		return []byte{m.Station.KeySequence << 4}, nil
-	},
-	read: func(m *Message, value []byte) bool {
-		m.Station.KeySequence = value[0] >> 4 & 7
-		return true
-	},
+	}
+}}
+
+// The grammar is that of TS 04.69 version 5.2.1.
+var cause = part{Label: "cause", Code: func(c *l3.Coder, m *Message) {
+	defer c.End(c.Begin("cause", ts+"9.4.3", l3.Variable))
+	c.Require(m.Cause <= maxCause, "cause %d does not fit 7 bits", uint8(m.Cause))
+	c.Require(len(m.Diagnostics) <= maxDiagnostics, "the diagnostics have %d octets, but at most %d can be sent", len(m.Diagnostics), maxDiagnostics)
+	count := 0
+	// The element's end also ends the parts: osmo-msc marks the last only if diagnostics follow.
+	for last := false; !last; last = last || c.Left() == 0 {
+		last = c.Bool("last part", new(true))
+		l3.Field(c, "cause", 7, &m.Cause, func(v int) string { return Cause(v).String() })
+		count++
+	}
+	if count > 1 {
+		m.Cause = CauseUnspecific
+	}
+	m.Diagnostics = append([]byte(nil), c.Tail("diagnostics", m.Diagnostics, "")...)
+	c.Accept(len(m.Diagnostics) <= maxDiagnostics)
+}}
+
+var originatorIndication = part{Label: "originator indication", Code: func(c *l3.Coder, m *Message) {
+	c.Spare(l3.HalfOctet)
+	defer c.End(c.Begin("originator indication", ts+"9.4.4", l3.HalfOctet))
+	c.Spare(3)
+	c.Bool("originator", &m.Originator)
+}}
+
+var stateAttributes = part{Label: "state attributes element", Code: func(c *l3.Coder, m *Message) {
+	c.Require(m.Attributes != nil, "the attributes are missing")
+	c.Spare(l3.HalfOctet)
+	codeAttributes(c, m)
+}}
+
+var reportedAttributes = part{IEI: 0xb0, Has: func(m *Message) bool { return m.Attributes != nil }, Code: codeAttributes}
+
+func codeAttributes(c *l3.Coder, m *Message) {
+	defer c.End(c.Begin("state attributes", ts+"9.4.6", l3.HalfOctet))
+	if m.Attributes == nil {
+		m.Attributes = new(Attributes)
+	}
+	c.Bool("downlink attached", &m.Attributes.DownlinkAttached)
+	c.Bool("uplink attached", &m.Attributes.UplinkAttached)
+	c.Bool("communicating", &m.Attributes.Communicating)
+	c.Bool("originator", &m.Attributes.Originator)
 }
 
-// TS 24.008 clause 10.5.1.6.
-var classmark = element{
-	name:  "classmark 2",
-	write: func(m *Message) ([]byte, error) { return m.Station.Classmark2[:], nil },
-	read: func(m *Message, value []byte) bool {
-		return copy(m.Station.Classmark2[:], value) == len(m.Station.Classmark2)
-	},
-}
+var compressedOTDI = part{Label: "compressed otdi", Code: func(c *l3.Coder, m *Message) {
+	defer c.End(c.Begin("compressed originator-to-dispatcher information", ts+"9.4.7", 8*compressedOctets))
+	if c.Writing() {
+		n, err := m.OTDI.compress()
+		c.Require(err == nil, "%w", err)
+		c.Writer().Octets(binary.BigEndian.AppendUint64(nil, n)[8-compressedOctets:]...)
+		return
+	}
+	r := c.Ahead()
+	digits := fmt.Sprintf("%0*d", compressedDigits, uint64(r.Int(16))<<24|uint64(r.Int(24))) // an int may be too narrow
+	c.Number("digits", 8*compressedOctets, nil, func(int) string { return `"` + digits + `"` })
+	c.Accept(len(digits) == compressedDigits)
+	m.OTDI = append(OTDI{protocolIA5}, digits...)
+}}
 
-// TS 44.018 clause 10.5.2.42.
-var bareTMSI = element{
-	name: "TMSI", octets: 4,
-	write: func(m *Message) ([]byte, error) {
-		if !m.Station.Identity.isTMSI() {
-			return nil, errors.New("the mobile has no TMSI; register first, or use the ordinary set-up")
-		}
-		return m.Station.Identity[1:], nil
-	},
-	read: func(m *Message, value []byte) bool {
-		m.Station.Identity = TMSI(binary.BigEndian.Uint32(value))
-		return true
-	},
-}
+// Clause 8.5.1. Excess length is no error (clause 7.1).
+var userUser = part{IEI: 0x7e, Has: func(m *Message) bool { return len(m.OTDI) > 0 }, Code: func(c *l3.Coder, m *Message) {
+	n := len(m.OTDI) - 1
+	c.Require(n <= maxOTDIText, "the originator-to-dispatcher information has %d octets, but at most %d can be sent", n, maxOTDIText)
+	value := c.Keep(l3.UserUser("originator-to-dispatcher information"), m.OTDI)
+	c.Accept(len(value) > 0)
+	m.OTDI = value[:min(len(value), 1+maxOTDIText)]
+}}
 
-var mobileIdentity = identityIn(func(m *Message) *Identity { return &m.Station.Identity })
+var keySequence = part{Label: "ciphering key sequence number", Code: func(c *l3.Coder, m *Message) {
+	key := l3.KeySequence(m.Station.KeySequence)
+	c.Require(key <= 7, "ciphering key sequence number %d does not fit 3 bits", key)
+	key.Code(c)
+	c.Spare(l3.HalfOctet)
+	m.Station.KeySequence = uint8(key)
+}}
+
+var classmark = part{Label: "classmark 2", Code: func(c *l3.Coder, m *Message) { (*l3.Classmark2)(&m.Station.Classmark2).Code(c) }}
+
+// bareTMSI lacks the octet with the type of identity.
+var bareTMSI = part{Label: "TMSI", Code: func(c *l3.Coder, m *Message) {
+	id := m.Station.Identity
+	c.Require(id.isTMSI(), "the mobile has no TMSI; register first, or use the ordinary set-up")
+	m.Station.Identity = append(TMSI(0)[:1], c.Keep(new(l3.CodedIdentity).CodeTMSI, id[min(1, len(id)):])...)
+}}
+
+var mobileIdentity = part{Label: "mobile identity", Code: func(c *l3.Coder, m *Message) { m.Station.Identity.code(c) }}
 
 // Table 8.2 gives no IEI. This is the one that TS 24.008 gives a mobile identity.
-var destination = option{
-	0x17, func(m *Message) bool { return len(m.Destination) > 0 },
-	identityIn(func(m *Message) *Identity { return &m.Destination }),
-}
+var destination = part{IEI: 0x17, Has: func(m *Message) bool { return len(m.Destination) > 0 }, Code: func(c *l3.Coder, m *Message) {
+	m.Destination.code(c)
+}}
 
-func identityIn(field func(*Message) *Identity) element {
-	return element{
-		name: "mobile identity",
-		write: func(m *Message) ([]byte, error) {
-			id := *field(m)
-			if !id.valid() {
-				return nil, fmt.Errorf("[%x] is no valid mobile identity", []byte(id))
-			}
-			return id, nil
-		},
-		read: func(m *Message, value []byte) bool {
-			id := Identity(value).trimmed()
-			if id.valid() {
-				*field(m) = slices.Clone(id)
-			}
-			return id.valid()
-		},
-	}
+func (id *Identity) code(c *l3.Coder) {
+	c.Require(id.valid(), "[%x] is no valid mobile identity", []byte(*id))
+	*id = Identity(c.Keep(l3.Fresh[l3.CodedIdentity], *id)).trimmed()
+	c.Accept(id.valid())
 }

@@ -26,9 +26,9 @@ const (
 	maxIdentityOctets = 8
 )
 
-// trimmed returns an identity that is not empty without the octets beyond the size of its type.
+// trimmed returns an identity without the octets beyond the size of its type.
 func (id Identity) trimmed() Identity {
-	if l3.IdentityType(id[0]&l3.IdentityTypeMask) == l3.TMSI {
+	if len(id) > 0 && l3.IdentityType(id[0]&l3.IdentityTypeMask) == l3.TMSI {
 		return id[:min(len(id), tmsiOctets)]
 	}
 	return id[:min(len(id), maxIdentityOctets)]

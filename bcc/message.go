@@ -3,6 +3,8 @@ package bcc
 import (
 	"errors"
 	"fmt"
+
+	"vbs-ms/internal/layer3/l3"
 )
 
 // A MessageType is a message type without its send sequence number (TS 44.069 table 9.1).
@@ -64,29 +66,30 @@ const (
 	maxOctets    = 251 // what LAPDm carries
 )
 
+type layout l3.Layout[Message]
+
 // Tables 8.1 to 8.9.
-var layouts = map[MessageType]struct {
-	name      string
-	uplink    bool
-	mandatory []element
-	optional  []option
-}{
-	Connect:            {"CONNECT", false, []element{callReference, originatorIndication}, nil},
-	GetStatus:          {"GET STATUS", false, nil, []option{destination}},
-	ImmediateSetup:     {"IMMEDIATE SETUP", true, []element{keySequence, classmark, mobileIdentity, callReference}, nil},
-	ImmediateSetup2:    {"IMMEDIATE SETUP 2", true, []element{keySequence, classmark, bareTMSI, callReference, compressedOTDI}, nil},
-	SetParameter:       {"SET PARAMETER", false, []element{stateAttributes}, nil},
-	Setup:              {"SETUP", true, []element{callReference}, []option{userUser}},
-	Status:             {"STATUS", true, []element{cause}, []option{reportedState, reportedAttributes}},
-	Termination:        {"TERMINATION", false, []element{cause}, nil},
-	TerminationReject:  {"TERMINATION REJECT", false, []element{cause}, nil},
-	TerminationRequest: {"TERMINATION REQUEST", true, []element{callReference}, nil},
+var layouts = map[MessageType]layout{
+	Connect:            {"CONNECT", ts + "8.1", l3.Down, parts{callReference, originatorIndication}, parts{}},
+	GetStatus:          {"GET STATUS", ts + "8.2", l3.Down, nil, parts{destination}},
+	ImmediateSetup:     {"IMMEDIATE SETUP", ts + "8.3", l3.Up, parts{keySequence, classmark, mobileIdentity, callReference}, parts{}},
+	ImmediateSetup2:    {"IMMEDIATE SETUP 2", ts + "8.3a", l3.Up, parts{keySequence, classmark, bareTMSI, callReference, compressedOTDI}, parts{}},
+	SetParameter:       {"SET PARAMETER", ts + "8.4", l3.Down, parts{stateAttributes}, parts{}},
+	Setup:              {"SETUP", ts + "8.5", l3.Up, parts{callReference}, parts{userUser}},
+	Status:             {"STATUS", ts + "8.6", l3.Up, parts{cause}, parts{reportedState, reportedAttributes}},
+	Termination:        {"TERMINATION", ts + "8.7", l3.Down, parts{cause}, parts{}},
+	TerminationReject:  {"TERMINATION REJECT", ts + "8.8", l3.Down, parts{cause}, parts{}},
+	TerminationRequest: {"TERMINATION REQUEST", ts + "8.9", l3.Up, parts{callReference}, parts{}},
+}
+
+func init() {
+	l3.BCCOutline = func(t byte) *l3.Outline { return l3.Layout[Message](layouts[MessageType(t)]).Outline(Message{}) }
 }
 
 // String returns the standard's name, such as "GET STATUS".
 func (t MessageType) String() string {
 	if layout, ok := layouts[t]; ok {
-		return layout.name
+		return layout.Name
 	}
 	return fmt.Sprintf("MessageType(%#02x)", uint8(t))
 }
@@ -101,18 +104,10 @@ func (m Message) AppendBinary(dst []byte) ([]byte, error) {
 	if m.Transaction.Value > reservedTransaction {
 		return dst, fmt.Errorf("%v: transaction identifier %d does not fit 3 bits", m.Type, m.Transaction.Value)
 	}
-	out := dst
-	out = append(out, bit(m.Transaction.Reply)<<7|m.Transaction.Value<<4|m.protocol(), byte(m.Type))
-	var err error
-	for _, e := range layout.mandatory {
-		if out, err = e.appendTo(out, &m); err != nil {
-			return dst, fmt.Errorf("%v: %w", m.Type, err)
-		}
-	}
-	for _, o := range layout.optional {
-		if out, err = o.appendTo(out, &m); err != nil {
-			return dst, fmt.Errorf("%v: %w", m.Type, err)
-		}
+	first := bit(m.Transaction.Reply)<<7 | m.Transaction.Value<<4 | m.protocol()
+	out, err := l3.Layout[Message](layout).Append(append(dst, first, byte(m.Type)), &m)
+	if err != nil {
+		return dst, fmt.Errorf("%v: %w", m.Type, err)
 	}
 	if n := len(out) - len(dst); n > maxOctets {
 		return dst, fmt.Errorf("%v has %d octets, but at most %d can be sent", m.Type, n, maxOctets)
@@ -131,14 +126,13 @@ func Decode(data []byte) (Message, error) {
 	if !ok {
 		return Message{}, fmt.Errorf("%#02x is no BCC message type", data[1])
 	}
-	rest := data[headerOctets:]
-	for _, e := range layout.mandatory {
-		if rest, err = e.readFrom(rest, &m); err != nil {
-			return Message{}, fmt.Errorf("%v: %w", m.Type, err)
-		}
-	}
-	if err := readOptions(rest, layout.optional, &m); err != nil {
-		return Message{}, fmt.Errorf("%v: %w", m.Type, err)
+	switch f := l3.Layout[Message](layout).Read(&m, data[headerOctets:], l3.Rules{}); {
+	case f.Bad != "" && len(f.Value) == 0:
+		return Message{}, fmt.Errorf("%v: the %s is missing or cut short", m.Type, f.Bad)
+	case f.Bad != "":
+		return Message{}, fmt.Errorf("%v: %x is no valid %s", m.Type, f.Value, f.Bad)
+	case f.Unknown != nil:
+		return Message{}, fmt.Errorf("%v: element %#02x is unknown, and marked as comprehension required", m.Type, f.Unknown[0])
 	}
 	return m, nil
 }
@@ -154,7 +148,7 @@ func decodeHeader(data []byte) (Message, error) {
 		return Message{}, fmt.Errorf("protocol discriminator %d is not BCC's, which is %d", pd, protocolBCC)
 	}
 	m := Message{Type: MessageType(data[1]), Transaction: Transaction{data[0] >> 4 & 7, data[0]&0x80 != 0}, GroupCall: pd == protocolGCC}
-	if masked := m.Type &^ sequenceBit; layouts[masked].uplink {
+	if masked := m.Type &^ sequenceBit; layouts[masked].Route == l3.Up {
 		m.Type = masked
 	}
 	return m, nil

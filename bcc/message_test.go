@@ -175,7 +175,7 @@ func TestACutMessageLosesOnlyOptions(t *testing.T) {
 	for seed := range 300 {
 		m := messages.Example(seed)
 		data := must(m.AppendBinary(nil))
-		if layouts[m.Type].optional != nil {
+		if len(layouts[m.Type].Optional) > 0 {
 			m.OTDI, m.Destination, m.State, m.Attributes = nil, nil, nil, nil
 		}
 		imperative := len(must(m.AppendBinary(nil)))

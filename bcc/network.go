@@ -3,6 +3,8 @@ package bcc
 import (
 	"errors"
 	"fmt"
+
+	"vbs-ms/internal/layer3/l3"
 )
 
 // A NetworkInput is something that happens to a call in the network.
@@ -143,7 +145,7 @@ func (n *Network) Receive(dst []NetworkEvent, data []byte) ([]NetworkEvent, erro
 
 func (n *Network) classify(m Message) (NetworkInput, error) {
 	switch {
-	case !layouts[m.Type].uplink:
+	case layouts[m.Type].Route != l3.Up:
 		return 0, errors.New("only the network sends this message")
 	case m.Type == ImmediateSetup2 && n.Release96:
 		return 0, errors.New("there is no such message in Release 96")

@@ -50,9 +50,3 @@ func (o OTDI) compress() (uint64, error) {
 	}
 	return strconv.ParseUint(text, 10, 64)
 }
-
-// decompress returns false for the integers of 40 bits that have 13 digits.
-func decompress(n uint64) (OTDI, bool) {
-	o := fmt.Appendf(OTDI{protocolIA5}, "%0*d", compressedDigits, n)
-	return o, len(o) == 1+compressedDigits
-}

@@ -1,5 +1,30 @@
 package cc
 
+import "vbs-ms/internal/layer3/l3"
+
+var speechVersions = l3.Named(map[int]string{0: "FR", 1: "HR", 2: "EFR", 4: "AMR at full rate", 5: "AMR at half rate"})
+
+func bearerCapability(c *l3.Coder) {
+	defer c.End(c.Begin("bearer capability", ts+"10.5.4.5", l3.Variable))
+	last := endsGroup(c, true)
+	c.Number("radio channel", 2, nil, l3.OneOf("", "full rate only", "both, half rate preferred", "both, full rate preferred"))
+	c.Flag("coding standard", nil, "GSM", "reserved")
+	c.Flag("transfer mode", nil, "circuit", "packet")
+	c.Number("transfer capability", 3, nil, l3.OneOf("speech", "unrestricted digital", "3.1 kHz audio", "facsimile", "", "other"))
+	for !last && c.Left() > 0 {
+		last = endsGroup(c, true)
+		c.Bools("another extension than a speech version", "text telephony")
+		c.Spare(1)
+		c.Number("speech version", 4, nil, speechVersions)
+	}
+}
+
+func callControlCapabilities(c *l3.Coder) {
+	defer c.End(c.Begin("call control capabilities", ts+"10.5.4.5a", l3.Variable))
+	c.Number("most bearers", 4, nil, nil)
+	c.Bools("multimedia alerting tones", "enhanced network-initiated modification", "prolonged clearing", "DTMF")
+}
+
 // speechBearer returns the bearer capability of speech at full rate, version 1 only (clause 10.5.4.5).
 func speechBearer() []byte { return []byte{0xa0} }
 

@@ -58,8 +58,8 @@ func spell(words []string) (m Message) {
 			m.Transaction, name = id, name[:last]
 		}
 	}
-	for t, d := range definitions {
-		if d.name == strings.Join(name, " ") {
+	for t, l := range layouts {
+		if l.Name == strings.Join(name, " ") {
 			m.Type = t
 		}
 	}

@@ -1,254 +1,231 @@
 package cc
 
 import (
+	"cmp"
 	"fmt"
 	"strconv"
+
+	"vbs-ms/internal/layer3/l3"
 )
 
 const (
-	lastOctet   = 0x80 // the extension bit
-	gsmStandard = 3    // a coding standard
+	lastOctet = 0x80 // the extension bit
+
+	q931, gsmStandard = 0, 3 // coding standards
 
 	unspecificProgress = 0x7f
 )
 
-// An element is an information element of clause 10.5.4, and its place in a Message.
-type element struct {
-	name string
-	iei  byte
-	size size
-
-	value func(*Message) ([]byte, error) // nil if it is absent
-	read  func(*Message, []byte) bool    // false if the value is syntactically wrong; keeps the slice
-	text  func(*Message) string
-}
-
-// A size is how the end of an element's value is found (TS 24.007 clause 11.2.1.1).
-type size uint8
-
-const (
-	variable  size = iota // by its length octet
-	oneOctet              // type 3
-	halfOctet             // type 1
-	noValue               // type 2
+var (
+	codingStandards = l3.OneOf("Q.931", "other international", "national", "GSM")
+	locations       = l3.Named(map[int]string{
+		0: "user", 1: "local private network", 2: "local public network", 3: "transit network", 4: "remote public network",
+		5: "remote private network", 7: "international network", 10: "beyond an interworking point",
+	})
+	progresses = l3.Named(map[int]string{
+		1: "not end-to-end PLMN/ISDN", 2: "destination not in a PLMN/ISDN", 3: "origin not in a PLMN/ISDN", 4: "returned to the PLMN/ISDN",
+		InBand: "in-band information is available", 32: "end-to-end PLMN/ISDN", 64: "queueing",
+	})
+	signals = l3.Named(map[int]string{0: "dial tone", 1: "ring back tone", 4: "busy tone", 7: "call waiting tone", 0x3f: "tones off", 0x4f: "alerting off"})
 )
 
 var (
-	bearer       = opaque("bearer", 0x04, 1, func(m *Message) *[]byte { return &m.Bearer })
-	secondBearer = opaque("bearer2", 0x04, 1, func(m *Message) *[]byte { return &m.SecondBearer })
-	highLayer    = opaque("hlc", 0x7d, 0, func(m *Message) *[]byte { return &m.HighLayer })
-	capabilities = opaque("capabilities", 0x15, 1, func(m *Message) *[]byte { return &m.Capabilities })
-	facility     = opaque("facility", 0x1c, 0, func(m *Message) *[]byte { return &m.Facility })
-	ssVersion    = opaque("ss-version", 0x7f, 0, func(m *Message) *[]byte { return &m.SSVersion })
+	bearer       = l3.Kept("bearer", 0x04, 1, bearerCapability, func(m *Message) *[]byte { return &m.Bearer })
+	secondBearer = l3.Kept("bearer2", 0x04, 1, bearerCapability, func(m *Message) *[]byte { return &m.SecondBearer })
+	highLayer    = l3.Kept("hlc", 0x7d, 0, l3.Octets("high layer compatibility", ts+"10.5.4.16", l3.Variable), func(m *Message) *[]byte { return &m.HighLayer })
+	facility     = l3.Kept("facility", 0x1c, 0, components, func(m *Message) *[]byte { return &m.Facility })
+	capabilities = only(Uplink, l3.Kept("capabilities", 0x15, 1, callControlCapabilities, func(m *Message) *[]byte { return &m.Capabilities }))
+	ssVersion    = only(Uplink, l3.Kept("ss-version", 0x7f, 0, versionIndicator, func(m *Message) *[]byte { return &m.SSVersion }))
 
-	called    = party("called", 0x5e, MaxDigits, func(m *Message) *Number { return &m.Called })
-	calling   = party("calling", 0x5c, MaxCallingDigits, func(m *Message) *Number { return &m.Calling })
-	connected = party("connected", 0x4c, MaxCallingDigits, func(m *Message) *Number { return &m.Connected })
+	called    = party("called", 0x5e, "called party number", "10.5.4.7", MaxDigits, func(m *Message) *Number { return &m.Called })
+	calling   = only(Downlink, party("calling", 0x5c, "calling party number", "10.5.4.9", MaxCallingDigits, func(m *Message) *Number { return &m.Calling }))
+	connected = only(Downlink, party("connected", 0x4c, "connected number", "10.5.4.13", MaxCallingDigits, func(m *Message) *Number { return &m.Connected }))
 
-	// Clause 10.5.4.11.
-	cause = &element{name: "cause", iei: 0x08,
-		value: func(m *Message) ([]byte, error) { return located(m.Location, uint8(m.Cause)) },
-		read: func(m *Message, value []byte) (ok bool) {
-			m.Location, m.Cause, ok = readCause(value)
-			return ok
-		},
-		text: func(m *Message) string { return decimal(m.Cause) },
-	}
-	secondCause = &element{name: "cause2", iei: 0x08,
-		value: func(m *Message) ([]byte, error) { return located(m.Direction.location(), uint8(m.SecondCause)) },
-		read: func(m *Message, value []byte) (ok bool) {
-			_, m.SecondCause, ok = readCause(value)
-			return ok
-		},
-		text: func(m *Message) string { return decimal(m.SecondCause) },
+	cause = part{Label: "cause", IEI: 0x08,
+		Has:  func(m *Message) bool { return m.Cause != 0 },
+		Text: func(m *Message) string { return decimal(m.Cause) },
+		Code: func(c *l3.Coder, m *Message) { m.Cause.code(c, "cause", &m.Location) },
 	}
 
-	// Clause 10.5.4.21.
-	progress = &element{name: "progress", iei: 0x1e,
-		value: func(m *Message) ([]byte, error) { return located(AtLocalNetwork, m.Progress) },
-		read: func(m *Message, value []byte) bool {
-			if len(value) < 2 {
-				return false
-			}
-			m.Progress = value[1] &^ lastOctet
-			if m.Progress == 0 || value[0]>>5&3 != gsmStandard {
+	secondCause = part{Label: "cause2", IEI: 0x08,
+		Has:  func(m *Message) bool { return m.SecondCause != 0 },
+		Text: func(m *Message) string { return decimal(m.SecondCause) },
+		Code: func(c *l3.Coder, m *Message) { m.SecondCause.code(c, "cause2", new(m.Direction.location())) },
+	}
+
+	progress = only(Downlink, part{Label: "progress", IEI: 0x1e,
+		Has:  func(m *Message) bool { return m.Progress != 0 },
+		Text: func(m *Message) string { return decimal(m.Progress) },
+		Code: func(c *l3.Coder, m *Message) {
+			defer c.End(c.Begin("progress indicator", ts+"10.5.4.21", l3.Variable))
+			standard, _ := located(c, "progress", m.Progress, new(AtLocalNetwork))
+			endsGroup(c, true)
+			l3.Field(c, "description", 7, &m.Progress, progresses)
+			if m.Progress == 0 || standard != gsmStandard {
 				m.Progress = unspecificProgress
 			}
-			return true
 		},
-		text: func(m *Message) string { return decimal(m.Progress) },
+	})
+
+	// One that is too long is read whole: what becomes of it is for UUS to say.
+	userUser = part{Label: "user-user", IEI: 0x7e,
+		Has:  func(m *Message) bool { return len(m.UserUser) > 0 },
+		Text: func(m *Message) string { return userText(m.UserUser) },
+		Code: func(c *l3.Coder, m *Message) {
+			size, limit := len(m.UserUser)-1, m.Type.UserDataLimit()
+			c.Require(size <= limit, "the user-user element has %d octets of data, and the limit is %d", size, limit)
+			m.UserUser = c.Keep(l3.UserUser("user-user"), m.UserUser)
+			c.Accept(len(m.UserUser) > 0)
+		},
 	}
 
-	// Clause 10.5.4.25. One that is too long is read whole: what becomes of it is for UUS to say.
-	userUser = &element{name: "user-user", iei: 0x7e,
-		value: func(m *Message) ([]byte, error) {
-			if limit := m.Type.UserDataLimit(); len(m.UserUser) > 1+limit {
-				return nil, fmt.Errorf("has %d octets of data, and the limit is %d", len(m.UserUser)-1, limit)
-			}
-			return when(len(m.UserUser) > 0, m.UserUser...)
+	moreData = part{Label: "more", IEI: 0xa0,
+		Has:  func(m *Message) bool { return m.MoreData },
+		Text: func(*Message) string { return "true" },
+		Code: func(c *l3.Coder, m *Message) {
+			c.Octets("more data", ts+"10.5.4.19", 0)
+			m.MoreData = true
 		},
-		read: func(m *Message, value []byte) bool {
-			if len(value) > 0 {
-				m.UserUser = value
-			}
-			return len(value) > 0
-		},
-		text: func(m *Message) string { return userText(m.UserUser) },
 	}
 
-	// Clause 10.5.4.19.
-	moreData = &element{name: "more", iei: 0xa0, size: noValue,
-		value: func(m *Message) ([]byte, error) { return when(m.MoreData, 0) },
-		read:  func(m *Message, _ []byte) bool { m.MoreData = true; return true },
-		text:  func(*Message) string { return "true" },
-	}
-
-	// Clause 10.5.1.11.
-	priority = &element{name: "priority", iei: 0x80, size: halfOctet,
-		value: func(m *Message) ([]byte, error) {
-			if m.Priority == 0 {
-				return nil, nil
-			}
-			return within(7, m.Priority, 0)
+	priority = only(Downlink, part{Label: "priority", IEI: 0x80,
+		Has:  func(m *Message) bool { return m.Priority != 0 },
+		Text: func(m *Message) string { return string("-43210BA"[m.Priority&7]) },
+		Code: func(c *l3.Coder, m *Message) {
+			atMost(c, "priority", m.Priority, 7)
+			l3.PriorityLevel(c, &m.Priority)
 		},
-		read: func(m *Message, value []byte) bool { m.Priority = value[0] & 7; return true },
-		text: func(m *Message) string { return string("-43210BA"[m.Priority&7]) },
-	}
+	})
 
-	// Clause 10.5.4.22. Two bearers are only ever refused, so it matters only that it is there.
-	repeat = &element{name: "repeat", iei: 0xd0, size: halfOctet,
-		value: func(m *Message) ([]byte, error) { return when(len(m.SecondBearer) > 0, 1) },
-		read:  func(_ *Message, value []byte) bool { return value[0]&0xf >= 1 && value[0]&0xf <= 4 },
-		text:  func(*Message) string { return "true" },
-	}
-
-	// Clause 10.5.4.23.
-	signal = &element{name: "signal", iei: 0x34, size: oneOctet,
-		value: func(m *Message) ([]byte, error) { return when(m.HasSignal, m.Signal) },
-		read:  func(m *Message, value []byte) bool { m.HasSignal, m.Signal = true, value[0]; return true },
-		text:  func(m *Message) string { return decimal(m.Signal) },
-	}
-
-	// Clause 10.5.4.12, with the spare half octet.
-	congestion = &element{name: "level", size: oneOctet,
-		value: func(m *Message) ([]byte, error) {
-			if m.Congestion != ReceiverReady && m.Congestion != ReceiverNotReady {
-				return nil, fmt.Errorf("is %d, which is reserved", m.Congestion)
-			}
-			return []byte{byte(m.Congestion)}, nil
+	// Two bearers are only ever refused, so it matters only that it is there.
+	repeat = part{Label: "repeat", IEI: 0xd0,
+		Has:  func(m *Message) bool { return len(m.SecondBearer) > 0 },
+		Text: func(*Message) string { return "true" },
+		Code: func(c *l3.Coder, _ *Message) {
+			how := 1
+			c.Plain("repeat indicator", ts+"10.5.4.22", l3.HalfOctet, &how, l3.OneOf("", "alternate", "fallback", "", "service change and fallback"))
+			c.Accept(how >= 1 && how <= 4)
 		},
-		read: func(m *Message, value []byte) bool {
-			m.Congestion = CongestionLevel(value[0] & 0xf)
-			return m.Congestion == ReceiverReady || m.Congestion == ReceiverNotReady
+	}
+
+	signal = only(Downlink, part{Label: "signal", IEI: 0x34,
+		Has:  func(m *Message) bool { return m.HasSignal },
+		Text: func(m *Message) string { return decimal(m.Signal) },
+		Code: func(c *l3.Coder, m *Message) {
+			defer c.End(c.Begin("signal", ts+"10.5.4.23", 8))
+			l3.Field(c, "signal", 8, &m.Signal, signals)
+			m.HasSignal = true
 		},
-		text: func(m *Message) string {
+	})
+
+	congestion = part{Label: "level",
+		Text: func(m *Message) string {
 			if m.Congestion == ReceiverReady {
 				return "ready"
 			}
 			return "not-ready"
 		},
+		Code: func(c *l3.Coder, m *Message) {
+			defer c.End(c.Begin("congestion level", ts+"10.5.4.12", 8))
+			c.Require(m.Congestion.defined(), "the level element is %d, which is reserved", m.Congestion)
+			c.Spare(l3.HalfOctet)
+			l3.Field(c, "level", 4, &m.Congestion, l3.Except(int(ReceiverNotReady), "receiver not ready", l3.OneOf("receiver ready")))
+			c.Accept(m.Congestion.defined())
+		},
 	}
 
-	// Clause 10.5.4.6.
-	callState = &element{name: "state", size: oneOctet,
-		value: func(m *Message) ([]byte, error) { return within(0x3f, uint8(m.State), gsmStandard<<6) },
-		read: func(m *Message, value []byte) bool {
-			m.State = State(value[0] & 0x3f)
-			if value[0]>>6 != gsmStandard {
+	callState = part{Label: "state",
+		Text: func(m *Message) string { return m.Direction.stateName(m.State) },
+		Code: func(c *l3.Coder, m *Message) {
+			defer c.End(c.Begin("call state", ts+"10.5.4.6", 8))
+			atMost(c, "state", uint8(m.State), 0x3f)
+			standard := c.Number("coding standard", 2, new(gsmStandard), codingStandards)
+			l3.Field(c, "state", 6, &m.State, func(v int) string { return m.Direction.stateName(State(v)) })
+			if standard != gsmStandard {
 				m.State = Active
 			}
-			return true
 		},
-		text: func(m *Message) string { return m.Direction.stateName(m.State) },
 	}
 
-	// Clause 10.5.4.20.
-	notification = &element{name: "notification", size: oneOctet,
-		value: func(m *Message) ([]byte, error) { return within(0x7f, m.Notification, lastOctet) },
-		read:  func(m *Message, value []byte) bool { m.Notification = value[0] &^ lastOctet; return true },
-		text:  func(m *Message) string { return decimal(m.Notification) },
+	notification = part{Label: "notification",
+		Text: func(m *Message) string { return decimal(m.Notification) },
+		Code: func(c *l3.Coder, m *Message) {
+			defer c.End(c.Begin("notification indicator", ts+"10.5.4.20", 8))
+			atMost(c, "notification", m.Notification, 0x7f)
+			endsGroup(c, true)
+			l3.Field(c, "description", 7, &m.Notification, l3.OneOf("user suspended", "user resumed", "bearer change"))
+		},
 	}
 
-	// Clause 10.5.4.17.
-	keypad = &element{name: "key", iei: 0x2c, size: oneOctet,
-		value: func(m *Message) ([]byte, error) { return within(0x7f, m.Key, 0) },
-		read:  func(m *Message, value []byte) bool { m.Key = value[0] & 0x7f; return true },
-		text:  func(m *Message) string { return strconv.QuoteToASCII(string(rune(m.Key))) },
+	keypad = part{Label: "key", IEI: 0x2c,
+		Text: func(m *Message) string { return strconv.QuoteToASCII(string(rune(m.Key))) },
+		Code: func(c *l3.Coder, m *Message) {
+			defer c.End(c.Begin("keypad facility", ts+"10.5.4.17", 8))
+			atMost(c, "key", m.Key, 0x7f)
+			l3.Field(c, "keypad facility", 8, &m.Key, func(v int) string { return fmt.Sprintf("%+q", rune(v&0x7f)) })
+			m.Key &= 0x7f
+		},
 	}
 )
 
-// opaque returns an element whose value is kept as it is.
-func opaque(name string, iei byte, least int, field func(*Message) *[]byte) *element {
-	return &element{name: name, iei: iei,
-		value: func(m *Message) ([]byte, error) {
-			if len(*field(m)) < least {
-				return nil, nil
-			}
-			return *field(m), nil
-		},
-		read: func(m *Message, value []byte) bool {
-			if len(value) >= least {
-				*field(m) = value
-			}
-			return len(value) >= least
-		},
-		text: func(m *Message) string { return fmt.Sprintf("%x", *field(m)) },
+// only leaves an element out of the messages of the other direction.
+func only(d Direction, p part) part {
+	p.Only = func(m *Message) bool { return m.Direction == d }
+	return p
+}
+
+func atMost(c *l3.Coder, label string, value, most uint8) {
+	c.Require(value <= most, "the %s element is %d, and must be from 0 to %d", label, value, most)
+}
+
+func components(c *l3.Coder) {
+	defer c.End(c.Begin("facility", ts+"10.5.4.15", l3.Variable))
+	if x := c.Explainer(); x != nil {
+		x.Components()
 	}
 }
 
-func party(name string, iei byte, mostDigits int, field func(*Message) *Number) *element {
-	return &element{name: name, iei: iei,
-		value: func(m *Message) ([]byte, error) { return field(m).value(mostDigits) },
-		read:  func(m *Message, value []byte) bool { return field(m).Decode(value) },
-		text: func(m *Message) string {
-			if field(m).Withheld {
-				return "withheld"
-			}
-			return numberText(*field(m))
-		},
+// TS 24.080 clause 3.7.2.
+func versionIndicator(c *l3.Coder) {
+	defer c.End(c.Begin("SS version", ts+"10.5.4.24", l3.Variable))
+	if c.Left() > 0 {
+		c.Number("version", 8, nil, l3.Named(map[int]string{0: "phase 2", 1: "version 3, with phase 2 error handling"}))
 	}
 }
 
-func when(present bool, value ...byte) ([]byte, error) {
-	if !present {
-		return nil, nil
-	}
-	return value, nil
+// located codes the first octet of a cause or a progress indicator, which goes on with the number.
+func located(c *l3.Coder, label string, number uint8, at *Location) (standard int, last bool) {
+	c.Require(number <= 0x7f && *at <= 0xf, "the %s element %d at location %d cannot be coded", label, number, *at)
+	last = endsGroup(c, true)
+	standard = c.Number("coding standard", 2, new(gsmStandard), codingStandards)
+	c.Spare(1)
+	l3.Field(c, "location", 4, at, locations)
+	return standard, last
 }
 
-// within returns an octet with a field in its low bits.
-func within(most, field, highBits byte) ([]byte, error) {
-	if field > most {
-		return nil, fmt.Errorf("is %d, and must be from 0 to %d", field, most)
+func (v *Cause) code(c *l3.Coder, label string, at *Location) {
+	defer c.End(c.Begin("cause", ts+"10.5.4.11", l3.Variable))
+	group, _ := cutGroup(c.Rest())
+	c.Accept(group != nil)
+	standard, last := located(c, label, uint8(*v), at)
+	if !last && c.Explaining() {
+		c.Opaque("recommendation", 8, "")
+	} else if !last {
+		c.Opaque("recommendation", 8*max(len(group)-1, 1), "")
 	}
-	return []byte{highBits | field}, nil
+	endsGroup(c, true)
+	l3.Field(c, "cause", 7, v, func(v int) string { return Cause(v).Name() })
+	c.Tail("diagnostics", nil, "")
+	*v = cmp.Or(*v, NormalUnspecified)
+	if standard != gsmStandard && standard != q931 { // the causes of Q.931, which some networks pass on, have the same numbers
+		*v = Interworking
+	}
 }
 
-// located codes a cause or a progress description.
-func located(at Location, number uint8) ([]byte, error) {
-	if number > 0x7f || at > 0xf {
-		return nil, fmt.Errorf("%d at location %d cannot be coded", number, at)
-	}
-	return when(number != 0, lastOctet|gsmStandard<<5|byte(at), lastOctet|number)
-}
+// endsGroup codes an extension bit (clause 10.5.1).
+func endsGroup(c *l3.Coder, last bool) bool { return c.Bool("last octet of its group", &last) }
 
-func readCause(value []byte) (Location, Cause, bool) {
-	head, rest := cutGroup(value)
-	if len(rest) == 0 {
-		return 0, 0, false
-	}
-	// The causes of Q.931, which some networks pass on, have the same numbers.
-	const q931 = 0
-	c := Cause(rest[0] &^ lastOctet)
-	if standard := head[0] >> 5 & 3; standard != gsmStandard && standard != q931 {
-		c = Interworking
-	} else if c == 0 {
-		c = NormalUnspecified
-	}
-	return Location(head[0] & 0xf), c, true
-}
-
-// cutGroup splits off an octet and its extensions (clause 10.5.1). Both are nil if they do not end.
+// cutGroup splits off an octet and its extensions. Both are nil if they do not end.
 func cutGroup(value []byte) (group, rest []byte) {
 	for i, octet := range value {
 		if octet&lastOctet != 0 {

@@ -4,8 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-
-	"vbs-ms/internal/layer3/l3"
 )
 
 const (
@@ -25,47 +23,28 @@ func (m Message) AppendBinary(dst []byte) ([]byte, error) {
 }
 
 func (m *Message) append(dst []byte) ([]byte, error) {
-	l := m.layout()
+	l, ok := m.layout()
+	lost := func(p part, value []byte) bool {
+		return len(value) > 0 && !slices.ContainsFunc(slices.Concat(l.Mandatory, l.Optional), func(q part) bool { return q.Label == p.Label })
+	}
 	switch {
-	case l == nil || m.Direction > Downlink:
+	case !ok:
 		return nil, errors.New("there is no such message in this direction")
 	case m.Transaction&^Terminating >= extendedID:
 		return nil, fmt.Errorf("there is no transaction %d", m.Transaction)
-	}
-	all := slices.Concat(l.untagged, l.tagged)
-	if len(m.Facility) > 0 && !slices.Contains(all, facility) || len(m.UserUser) > 0 && !slices.Contains(all, userUser) {
+	case lost(facility, m.Facility) || lost(userUser, m.UserUser):
 		return nil, errors.New("it cannot carry the Facility or User-user element")
 	}
-	start := len(dst)
-	dst = append(dst, byte(m.Direction.flagged(m.Transaction))<<4|protocolCC, byte(m.Type))
-	for i, e := range all {
-		tagged := i >= len(l.untagged)
-		switch value, err := e.value(m); {
-		case err != nil:
-			return nil, fmt.Errorf("the %s element %w", e.name, err)
-		case value != nil:
-			dst = e.append(dst, value, tagged)
-		case !tagged || slices.Contains(l.required, e):
-			return nil, fmt.Errorf("the %s element is missing", e.name)
+	for _, p := range slices.Concat(l.Mandatory, m.required()) {
+		if !p.In(m) {
+			return nil, fmt.Errorf("the %s element is missing", p.Label)
 		}
 	}
-	if size := len(dst) - start; size > maxMessage {
+	out, err := l.Append(append(dst, byte(m.Direction.flagged(m.Transaction))<<4|protocolCC, byte(m.Type)), m)
+	if size := len(out) - len(dst); err == nil && size > maxMessage {
 		return nil, fmt.Errorf("it has %d octets, and the limit is %d", size, maxMessage)
 	}
-	return dst, nil
-}
-
-func (e *element) append(dst, value []byte, tagged bool) []byte {
-	if e.size == halfOctet || e.size == noValue {
-		return append(dst, e.iei|value[0])
-	}
-	if tagged {
-		dst = append(dst, e.iei)
-	}
-	if e.size == oneOctet {
-		return append(dst, value[0])
-	}
-	return l3.AppendLV(dst, value)
+	return out, err
 }
 
 // flagged turns an ID into the transaction identifier on the air, and back.

@@ -32,18 +32,15 @@ func RefuseForeign(message []byte) []byte {
 	case ssRegister:
 		why, reject = rejectOperation(message[2:])
 	}
-	value, _ := located(AtUser, uint8(why))
-	answer := l3.AppendLV([]byte{byte(id)<<4 | protocolSS, byte(ReleaseComplete), cause.iei}, value)
-	if reject != nil {
-		answer = l3.AppendLV(append(answer, facility.iei), reject)
-	}
+	answer, _ := Message{Type: ReleaseComplete, Transaction: id, Cause: why, Facility: reject}.AppendBinary(nil)
+	answer[0] = byte(id)<<4 | protocolSS
 	return answer
 }
 
 // rejectOperation answers the body of REGISTER, with a Reject component if that begins with an Invoke.
 func rejectOperation(body []byte) (Cause, []byte) {
 	var m Message
-	if err := m.read(optional(facility).requiring(facility), body); err != nil {
+	if err := m.read(l3.Layout[Message]{Optional: parts{facility}}, parts{facility}, body); err != nil {
 		return InvalidMandatory, nil
 	}
 	c := m.Facility

@@ -9,8 +9,8 @@ import (
 
 // String returns the standard's name for the type.
 func (t Type) String() string {
-	if d, ok := definitions[t]; ok {
-		return d.name
+	if l, ok := layouts[t]; ok {
+		return l.Name
 	}
 	return fmt.Sprintf("CC message %#02x", uint8(t))
 }
@@ -30,12 +30,12 @@ func (id ID) String() string {
 // It omits the bearer and capabilities that the entities send by themselves.
 func (m Message) String() string {
 	words := []string{m.Type.String(), m.Transaction.String()}
-	if l := m.layout(); l != nil {
-		for _, e := range slices.Concat(l.untagged, l.tagged) {
-			value, err := e.value(&m)
-			usual := e == bearer && slices.Equal(value, speechBearer()) || e == capabilities && slices.Equal(value, ownCapabilities())
-			if (value != nil || err != nil) && !usual {
-				words = append(words, e.name+"="+e.text(&m))
+	if l, ok := m.layout(); ok {
+		for _, p := range slices.Concat(l.Mandatory, l.Optional) {
+			usual := p.Label == bearer.Label && slices.Equal(m.Bearer, speechBearer()) ||
+				p.Label == capabilities.Label && slices.Equal(m.Capabilities, ownCapabilities())
+			if p.In(&m) && !usual {
+				words = append(words, p.Label+"="+p.Text(&m))
 			}
 		}
 	}
@@ -44,7 +44,12 @@ func (m Message) String() string {
 
 func decimal[T ~uint8](number T) string { return strconv.Itoa(int(number)) }
 
-func numberText(n Number) string { return strings.Trim(strconv.QuoteToASCII(n.String()), `"`) }
+func numberText(n Number) string {
+	if n.Withheld {
+		return "withheld"
+	}
+	return strings.Trim(strconv.QuoteToASCII(n.String()), `"`)
+}
 
 func userText(value []byte) string {
 	const ia5 = 4 // table 10.5.131

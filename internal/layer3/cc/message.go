@@ -84,6 +84,8 @@ const (
 	ReceiverNotReady CongestionLevel = 15
 )
 
+func (l CongestionLevel) defined() bool { return l == ReceiverReady || l == ReceiverNotReady }
+
 // InBand is the progress description "in-band information or appropriate pattern now available".
 const InBand = 8
 

@@ -91,8 +91,8 @@ func TestEveryTypeSurvivesTheAir(t *testing.T) {
 			t.Errorf("%v became %v: %v", s.message, got, err)
 		}
 	}
-	if len(seen) != len(definitions) {
-		t.Errorf("%d of %d types have a sample", len(seen), len(definitions))
+	if len(seen) != len(layouts) {
+		t.Errorf("%d of %d types have a sample", len(seen), len(layouts))
 	}
 }
 

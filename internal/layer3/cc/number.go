@@ -62,30 +62,45 @@ func (n Number) String() string {
 	return n.Digits
 }
 
-// value returns the element's value, or nil for the zero Number.
-func (n Number) value(mostDigits int) ([]byte, error) {
-	switch {
-	case n == Number{}:
-		return nil, nil
-	case len(n.Digits) > mostDigits:
-		return nil, fmt.Errorf("has %d digits, and the limit is %d", len(n.Digits), mostDigits)
-	case strings.Trim(n.Digits, bcdDigits) != "" || n.Type > 7 || n.Plan > 15:
-		return nil, fmt.Errorf("%q, of type %d and plan %d, cannot be coded", n.Digits, n.Type, n.Plan)
+var numberingPlans = l3.Named(map[int]string{0: "unknown", 1: "E.164", 3: "X.121", 4: "F.69", 8: "national", 9: "private"})
+
+func party(label string, iei byte, name, clause string, mostDigits int, field func(*Message) *Number) part {
+	return part{Label: label, IEI: iei,
+		Has:  func(m *Message) bool { return *field(m) != Number{} },
+		Text: func(m *Message) string { return numberText(*field(m)) },
+		Code: func(c *l3.Coder, m *Message) {
+			defer c.End(c.Begin(name, ts+clause, l3.Variable))
+			n := field(m)
+			c.Require(len(n.Digits) <= mostDigits, "the %s element has %d digits, and the limit is %d", label, len(n.Digits), mostDigits)
+			c.Require(strings.Trim(n.Digits, bcdDigits) == "" && n.Type <= 7 && n.Plan <= 15,
+				"the %s element %q, of type %d and plan %d, cannot be coded", label, n.Digits, n.Type, n.Plan)
+			n.code(c, name)
+		},
 	}
-	value := []byte{lastOctet | n.Type<<4 | n.Plan}
-	if n.Withheld {
-		value = []byte{value[0] &^ lastOctet, lastOctet | restricted<<5}
-	}
-	return l3.AppendBCD(value, n.Digits, bcdDigits), nil
 }
 
-// Decode reads an element's value, or returns false if that is wrong.
-func (n *Number) Decode(value []byte) bool {
-	head, bcd := cutGroup(value)
-	digits := strings.TrimSuffix(l3.BCD(bcd, bcdDigits+endMark), endMark)
-	if head == nil || strings.Contains(digits, endMark) {
-		return false
+func (n *Number) code(c *l3.Coder, name string) {
+	value := c.Rest()
+	last := endsGroup(c, !n.Withheld)
+	l3.Field(c, "type of number", 3, &n.Type, l3.OneOf("unknown", "international", "national", "network specific", "short code"))
+	l3.Field(c, "numbering plan", 4, &n.Plan, numberingPlans)
+	if !last {
+		endsGroup(c, true)
+		n.Withheld = c.Number("presentation", 2, new(restricted), l3.OneOf("allowed", "restricted", "not available")) != 0
+		c.Spare(3)
+		c.Number("screening", 2, nil, l3.OneOf("not screened", "verified and passed", "verified and failed", "provided by the network"))
 	}
-	*n = Number{Type: head[0] >> 4 & 7, Plan: head[0] & 0xf, Digits: digits, Withheld: len(head) > 1 && head[1]>>5&3 != 0}
-	return true
+	group, bcd := cutGroup(value)
+	digits := strings.TrimSuffix(l3.BCD(bcd, bcdDigits+endMark), endMark)
+	sound := group != nil && !strings.Contains(digits, endMark)
+	if sound {
+		n.Digits = digits
+	}
+	c.Accept(sound)
+	c.Tail("digits", l3.AppendBCD(nil, n.Digits, bcdDigits), n.Digits)
+	if x := c.Explainer(); x != nil && sound {
+		x.Say("%v", *n)
+	} else if x != nil {
+		x.Refuse(8*len(value), "the %s has an end mark before its end", name)
+	}
 }

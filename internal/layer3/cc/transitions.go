@@ -2,6 +2,8 @@ package cc
 
 import "slices"
 
+func list[T any](items ...T) []T { return items }
+
 var (
 	originating    = list(Initiated, Proceeding, Delivered, ConnectIndication)
 	terminating    = list(Present, Confirmed, CallReceived, ConnectRequest)

@@ -8,6 +8,7 @@ import (
 
 	"vbs-ms/bcc"
 	"vbs-ms/internal/layer3/cc"
+	"vbs-ms/internal/layer3/l3"
 	"vbs-ms/internal/layer3/uus"
 	"vbs-ms/internal/testkit/l3test"
 )
@@ -60,7 +61,9 @@ func inFrame(message []byte) []byte {
 
 func TestEveryBCCMessage(t *testing.T) {
 	var blocks [][]byte
+	known := 0
 	for kind := range bcc.MessageType(0x40) {
+		known += one(l3.BCCOutline(byte(kind)) != nil)
 		data, err := bcc.Message{
 			Type: kind, Transaction: bcc.Transaction{Value: 5}, Reference: 13452678, Priority: bcc.PriorityB, Originator: true, Cause: bcc.CauseBusy,
 			Station: bcc.Station{KeySequence: 3, Classmark2: [3]byte{0x53, 0x1c, 0x82}, Identity: bcc.TMSI(9)}, OTDI: must(bcc.TextOTDI("4711")),
@@ -84,7 +87,7 @@ func TestEveryBCCMessage(t *testing.T) {
 		}
 		blocks = append(blocks, inFrame(data))
 	}
-	if len(blocks) != len(bccMessages) {
+	if len(blocks) != known {
 		t.Errorf("%d messages were built", len(blocks))
 	}
 	holdAgainstTshark(t, l3test.FACCH, DCCH, blocks)
@@ -94,8 +97,8 @@ func TestEveryCCMessage(t *testing.T) {
 	number := cc.Number{Type: 1, Plan: 1, Digits: "49301*#"}
 	for kind := range cc.Type(0x40) {
 		for d, direction := range map[cc.Direction]Direction{cc.Uplink: Uplink, cc.Downlink: Downlink} {
-			places, ok := kind.Places(d)
-			if !ok {
+			outline := kind.Outline(d)
+			if outline == nil || outline.Route&map[cc.Direction]l3.Route{cc.Uplink: up, cc.Downlink: down}[d] == 0 {
 				continue
 			}
 			full := cc.Message{
@@ -104,7 +107,7 @@ func TestEveryCCMessage(t *testing.T) {
 				Progress: cc.InBand, HasSignal: true, Signal: 1, Facility: must(ParseHex("a203020107")), SSVersion: []byte{1},
 				UserUser: []byte{uus.IA5, 'h', 'i'}, MoreData: true, State: cc.Active, Key: '5',
 			}
-			if !slices.ContainsFunc(places, func(p cc.Place) bool { return p.Name == "facility" }) {
+			if kind != cc.Facility && !slices.ContainsFunc(outline.Optional, func(t l3.Tagged) bool { return t.Name == "facility" }) {
 				full.Facility = nil
 			}
 			if kind.UserDataLimit() == 0 {
@@ -114,7 +117,7 @@ func TestEveryCCMessage(t *testing.T) {
 			a, m := agreement{t, Explain(data, Message, direction)}, must(cc.Decode(data, d))
 			a.same("fault", a.Fault, (*Fault)(nil))
 			a.same("something left over", strings.Contains(a.String(), "further bits") || strings.Contains(a.String(), "not known here"), false)
-			a.same("a clause", ccClauses[kind] != 0, true)
+			a.same("a clause", strings.HasPrefix(outline.Clause, l3.TS24008+"9.3."), true)
 			a.numbers(a.Fields, map[string]int{
 				"cause": int(m.Cause), "priority": int(m.Priority), "description": int(m.Progress), "state": int(m.State),
 				"invoke ID": 7 * one(m.Facility != nil), "keypad facility": int(m.Key), "protocol of the data": uus.IA5 * one(m.UserUser != nil),

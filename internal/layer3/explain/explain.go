@@ -1,7 +1,6 @@
 // Package explain says what a block or a message holds: in one line, or field by field.
 //
-// RR's grammar is that of rrcode, which the handset runs too. The decoders of MM, BCC and CC take whole octets,
-// so their fields are named here, and tests hold the two against each other.
+// The grammars of messages are those that the handset runs too. The layers below, and UUS's components, are taken apart here.
 package explain
 
 import (

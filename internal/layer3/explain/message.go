@@ -6,39 +6,27 @@ import (
 	"vbs-ms/bcc"
 	"vbs-ms/internal/layer3/cc"
 	"vbs-ms/internal/layer3/l3"
+	"vbs-ms/internal/layer3/mm"
 	"vbs-ms/internal/layer3/rrcode"
 	"vbs-ms/lapdm"
 )
 
 const down, up, bothWays = l3.Down, l3.Up, l3.Down | l3.Up
 
-// A message is the grammar of what follows a message type. Halves of an octet are listed upper half first.
-type message struct {
-	name, clause string
-	route        l3.Route
-	body         []step
-}
-
-func define(name, clause string, r l3.Route, body ...step) *message {
-	return &message{name, clause, r, body}
-}
-
 // rrMessages holds the grammars that the handset and the network run.
-var rrMessages = func() map[rrcode.MessageType]*message {
-	all := map[rrcode.MessageType]*message{}
+var rrMessages = func() map[rrcode.MessageType]*l3.Outline {
+	all := map[rrcode.MessageType]*l3.Outline{}
 	for kind, m := range rrcode.Messages {
-		all[kind] = define(m.Name, l3.TS44018+m.Clause, m.Route, func(w *walker) {
-			c := l3.Explaining(w)
-			m.Body(&c, kind)
-		})
-		var known []option
-		for _, o := range m.Optional {
-			e := coded(o.Code)
-			known = append(known, option{o.IEI, e.called(cmp.Or(o.Name, e.name))})
-		}
+		outline := &l3.Outline{Name: m.Name, Clause: l3.TS44018 + m.Clause, Route: m.Route, Body: func(c *l3.Coder) { m.Body(c, kind) }}
 		if m.Optional != nil {
-			all[kind].body = append(all[kind].body, options(known...))
+			outline.Optional = []l3.Tagged{}
 		}
+		for _, o := range m.Optional {
+			t := l3.Tag(o.IEI, o.Code)
+			t.Name = cmp.Or(o.Name, t.Name)
+			outline.Optional = append(outline.Optional, t)
+		}
+		all[kind] = outline
 	}
 	return all
 }()
@@ -67,16 +55,17 @@ func layer3(w *walker) {
 		if m == nil {
 			return
 		}
-		w.parent.Name, w.parent.Clause = m.name, m.clause
-		if w.channel != Message && m.route&^bothWays != map[Layer]l3.Route{CCCH: l3.OnCCCH, SACCH: l3.OnSACCH}[w.channel] {
+		w.parent.Name, w.parent.Clause = m.Name, m.Clause
+		if w.channel != Message && m.Route&^bothWays != map[Layer]l3.Route{CCCH: l3.OnCCCH, SACCH: l3.OnSACCH}[w.channel] {
 			w.doubt += strongDoubt
 		}
-		if w.uplink && m.route&up == 0 || !w.uplink && m.route&down == 0 {
+		if w.uplink && m.Route&up == 0 || !w.uplink && m.Route&down == 0 {
 			w.doubt += strongDoubt
-			w.failAt(start, "%s is not sent by the %s", m.name, sender(w.uplink))
+			w.failAt(start, "%s is not sent by the %s", m.Name, sender(w.uplink))
 		}
-		for _, read := range m.body {
-			read(w)
+		m.Body(new(l3.Explaining(w)))
+		if m.Optional != nil {
+			w.options(m.Optional)
 		}
 		length := (w.at - start) / 8
 		if short && w.assumed && !w.onlyPadding() {
@@ -117,6 +106,24 @@ func (w *walker) refusal(whole []byte) (err error) {
 	return err
 }
 
+func (w *walker) direction() cc.Direction {
+	if w.uplink {
+		return cc.Uplink
+	}
+	return cc.Downlink
+}
+
+// NameMM returns the name of a message of mobility management, or false if the octets are none that is known.
+func NameMM(octets []byte) (string, bool) {
+	if len(octets) < 2 || octets[0]&0xf != protocolMM {
+		return "", false
+	}
+	if m := mm.Outline(octets[1]); m != nil {
+		return m.Name, true
+	}
+	return "", false
+}
+
 func sender(uplink bool) string {
 	if uplink {
 		return "mobile"
@@ -135,16 +142,16 @@ func header(w *walker) {
 	}
 	w.Number("protocol", 4, protocols)
 	start, bits := w.at, 6
-	var find func(int) *message
+	var find func(int) *l3.Outline
 	switch protocol {
 	case protocolRR:
-		bits, find = 8, func(t int) *message { return rrMessages[rrcode.MessageType(t)] }
+		bits, find = 8, func(t int) *l3.Outline { return rrMessages[rrcode.MessageType(t)] }
 	case protocolMM:
-		find = func(t int) *message { return mmMessages[t] }
+		find = func(t int) *l3.Outline { return mm.Outline(byte(t)) }
 	case protocolBCC, protocolGCC:
-		find = func(t int) *message { return bccMessages[bcc.MessageType(t)] }
+		find = func(t int) *l3.Outline { return l3.BCCOutline(byte(t)) }
 	case protocolCC:
-		find = func(t int) *message { return ccMessage(cc.Type(t), w.direction()) }
+		find = func(t int) *l3.Outline { return cc.Type(t).Outline(w.direction()) }
 	default:
 		w.doubt += slightDoubt
 		w.failAt(start-4, "unknown message: protocol %d (%s) is none of RR, MM, GCC, BCC and CC", protocol, protocols(protocol))
@@ -159,18 +166,18 @@ func header(w *walker) {
 // TS 44.018 clause 10.4, table 10.4.2.
 func shortHeader(w *walker) {
 	w.flag("short protocol discriminator", protocols(protocolRR), "reserved")
-	messageType(w, 5, "the short header", func(t int) *message { return rrMessages[rrcode.ShortHeader+rrcode.MessageType(t)] })
+	messageType(w, 5, "the short header", func(t int) *l3.Outline { return rrMessages[rrcode.ShortHeader+rrcode.MessageType(t)] })
 	w.Number("short layer 2 header", 2, nil)
 	if w.message == nil {
 		w.doubt += strongDoubt
 	}
 }
 
-func messageType(w *walker, bits int, protocol string, find func(int) *message) {
+func messageType(w *walker, bits int, protocol string, find func(int) *l3.Outline) {
 	start := w.at
 	kind := w.Number("message type", bits, func(t int) string {
 		w.message = find(t)
-		return cmp.Or(w.message, &message{name: "unknown"}).name
+		return cmp.Or(w.message, &l3.Outline{Name: "unknown"}).Name
 	})
 	if w.message == nil {
 		w.failAt(start, "unknown message: type %#02x of %s", kind, protocol)

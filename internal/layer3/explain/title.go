@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"vbs-ms/internal/layer1/phy"
+	"vbs-ms/internal/layer3/l3"
 	"vbs-ms/internal/layer3/rrcode"
 	"vbs-ms/internal/ms/event"
 	"vbs-ms/lapdm"
@@ -36,7 +37,7 @@ func Title(b *event.Block) string {
 }
 
 func (w *walker) idle() bool {
-	mayBeEmpty := slices.Contains([]*message{
+	mayBeEmpty := slices.Contains([]*l3.Outline{
 		rrMessages[rrcode.NotificationNCH], rrMessages[rrcode.NotificationFACCH], rrMessages[rrcode.PagingRequest1],
 	}, w.message)
 	return w.frame == fill || mayBeEmpty && w.fault == nil && w.identities == 0 && len(w.references) == 0
@@ -49,7 +50,7 @@ func (w *walker) title() string {
 	case w.message == nil:
 		return w.frame
 	}
-	title := w.message.name
+	title := w.message.Name
 	for _, reference := range w.references {
 		title += fmt.Sprint(" ", reference)
 	}

@@ -7,7 +7,8 @@ import (
 	"vbs-ms/internal/layer3/uus"
 )
 
-var userUser = element{"user-user", ts24008 + "10.5.4.25", variable, func(w *walker) {
+// UserData reads the value of a User-user element.
+func (w *walker) UserData() {
 	protocol := w.Number("protocol of the data", 8, l3.Named(map[int]string{
 		uus.UserSpecific: "user specific", 1: "OSI high layer", 2: "X.244", uus.IA5: "IA5 characters", 7: "V.120", 8: "Q.931",
 	}))
@@ -19,9 +20,10 @@ var userUser = element{"user-user", ts24008 + "10.5.4.25", variable, func(w *wal
 		text = fmt.Sprintf("%+q", w.rest())
 	}
 	w.Opaque("data", w.Left(), text)
-}}
+}
 
-var facility = element{"facility", ts24008 + "10.5.4.15", variable, func(w *walker) {
+// Components reads the value of a Facility element.
+func (w *walker) Components() {
 	for w.Left() > 0 {
 		start, rest := w.at, w.rest()
 		_, _, size, _ := uus.Measure(rest)
@@ -35,7 +37,7 @@ var facility = element{"facility", ts24008 + "10.5.4.15", variable, func(w *walk
 			w.failAt(start, "UUS rejects the component: %s", summary)
 		}
 	}
-}}
+}
 
 // A berField is an element of X.690's basic encoding rules.
 type berField struct {
@@ -94,11 +96,4 @@ func ber(w *walker, f berField) {
 		})
 		w.Opaque("end of contents", 8*(whole-header-content), "")
 	})
-}
-
-// TS 24.080 clause 3.7.2.
-func ssVersion(w *walker) {
-	if w.Left() > 0 {
-		w.Number("version", 8, l3.Named(map[int]string{0: "phase 2", 1: "version 3, with phase 2 error handling"}))
-	}
 }

@@ -25,9 +25,9 @@ type walker struct {
 
 	uplink     bool
 	channel    Layer
-	message    *message // once its type is known
-	frame      string   // the type of the layer 2 frame
-	references []int    // of the calls that are notified
+	message    *l3.Outline // once its type is known
+	frame      string      // the type of the layer 2 frame
+	references []int       // of the calls that are notified
 	identities int
 	doubt      int // the evidence against this choice of layer and direction
 }
@@ -75,6 +75,9 @@ func (w *walker) failAt(bit int, format string, args ...any) {
 
 // Fail notes a fault at the present bit.
 func (w *walker) Fail(format string, args ...any) { w.failAt(w.at, format, args...) }
+
+// Refuse notes a fault in the last bits that were read.
+func (w *walker) Refuse(bits int, format string, args ...any) { w.failAt(w.at-bits, format, args...) }
 
 // RunOut notes that the message or the element ends too soon.
 func (w *walker) RunOut(format string, args ...any) {

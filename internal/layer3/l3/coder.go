@@ -24,9 +24,11 @@ type Coder struct {
 	last      Element // the one that ended last
 
 	invalid, settled bool
+	overflowed       bool // the fields of an element have gone beyond its length
 }
 
-// An Explainer reads the fields that a Coder names, and keeps what they mean.
+// An Explainer reads the fields that a Coder names, and keeps what they mean. Components and UserData
+// read the values of the Facility and User-user elements, which belong to a protocol above.
 type Explainer interface {
 	Left() int
 	Ahead() *Reader
@@ -36,9 +38,12 @@ type Explainer interface {
 	Begin(e Element, tagged bool) (end func())
 	Say(format string, args ...any)
 	Fail(format string, args ...any)
+	Refuse(bits int, format string, args ...any)
 	RunOut(format string, args ...any)
 	NamesCall(reference int)
 	NamesMobile()
+	Components()
+	UserData()
 }
 
 // Reading returns a Coder that reads what r has left.
@@ -90,11 +95,34 @@ func (c *Coder) Ahead() Reader {
 	return c.reader
 }
 
+// Rest returns a copy of the whole octets that are left, without reading them. It is nil while writing.
+func (c *Coder) Rest() []byte {
+	if c.Writing() {
+		return nil
+	}
+	r := c.Ahead()
+	return r.Rest()[:c.Left()/8]
+}
+
 // Overrun reports whether more was read than the message holds.
 func (c *Coder) Overrun() bool { return c.reader.Overrun() }
 
 // Invalid notes a value that a receiver must refuse.
 func (c *Coder) Invalid() { c.invalid = c.invalid || !c.settled }
+
+// Accept is Invalid, unless ok.
+func (c *Coder) Accept(ok bool) {
+	if !ok {
+		c.Invalid()
+	}
+}
+
+// Require makes writing fail, unless ok.
+func (c *Coder) Require(ok bool, format string, args ...any) {
+	if c.Writing() && !ok {
+		c.writer.Fail(format, args...)
+	}
+}
 
 // Settle marks the end of what a receiver needs: an error after it does not spoil the message.
 func (c *Coder) Settle() { c.invalid, c.settled = !c.Sound(), true }
@@ -116,6 +144,11 @@ func (c *Coder) Number(name string, bits int, v *int, m Meaning) int {
 		*v = c.reader.Int(bits)
 	}
 	return *v
+}
+
+// Field is Number for a value of another type.
+func Field[T ~uint8 | ~uint32](c *Coder, name string, bits int, v *T, m Meaning) {
+	*v = T(c.Number(name, bits, new(int(*v)), m))
 }
 
 // Scaled codes a field that counts steps from least.
@@ -181,6 +214,17 @@ func (c *Coder) Opaque(name string, bits int, meaning string) {
 	default:
 		c.reader.Skip(bits)
 	}
+}
+
+// Tail codes the octets with which an element ends, and returns them.
+func (c *Coder) Tail(name string, octets []byte, meaning string) []byte {
+	if c.Writing() {
+		c.writer.Octets(octets...)
+		return octets
+	}
+	octets = c.Rest()
+	c.Opaque(name, c.Left(), meaning)
+	return octets
 }
 
 // Spare passes over spare bits.

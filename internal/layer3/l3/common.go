@@ -152,6 +152,23 @@ func (m *Classmark2) Code(c *Coder) {
 	c.Bools("location request notification", "UCS2 as welcome as the default alphabet", "SoLSA", "CM service prompt", "A5/3", "A5/2")
 }
 
+// PriorityLevel is the grammar of that element.
+func PriorityLevel(c *Coder, level *uint8) {
+	defer c.End(c.Begin("priority level", TS24008+"10.5.1.11", HalfOctet))
+	c.Spare(1)
+	Field(c, "priority", 3, level, Priorities)
+}
+
+// UserUser is the grammar of that element (TS 24.008 clause 10.5.4.25), for Keep. BCC has it under another name.
+func UserUser(name string) Grammar {
+	return func(c *Coder) {
+		defer c.End(c.Begin(name, TS24008+"10.5.4.25", Variable))
+		if x := c.Explainer(); x != nil {
+			x.UserData()
+		}
+	}
+}
+
 // Fresh is the grammar of a type whose value is not wanted.
 func Fresh[T any, P interface {
 	*T

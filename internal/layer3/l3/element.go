@@ -34,6 +34,14 @@ type Element struct {
 	Bits         int // of its value
 }
 
+// octets returns the size of the value in whole octets, or Variable.
+func (e Element) octets() int {
+	if e.Bits == Variable {
+		return Variable
+	}
+	return e.Bits / 8
+}
+
 // A Grammar codes a message or a part of one.
 type Grammar func(*Coder)
 
@@ -64,6 +72,17 @@ func Octets(name, clause string, bits int) Grammar {
 func (c *Coder) Octets(name, clause string, bits int) {
 	defer c.End(c.Begin(name, clause, bits))
 	c.Opaque("value", c.Left(), "")
+}
+
+// Keep codes an element whose value stays octets, and returns them. The grammar only names and explains it.
+func (c *Coder) Keep(element Grammar, value []byte) []byte {
+	if c.Explaining() {
+		element(c)
+		return nil
+	}
+	head := element.Head()
+	defer c.End(c.Begin(head.Name, head.Clause, head.Bits))
+	return c.Tail("value", value, "")
 }
 
 // A Mark is what End needs to finish an element.
@@ -145,6 +164,7 @@ func (c *Coder) End(m Mark) {
 		c.writer.Field("length of an element", 8, len(value))
 		c.writer.Octets(value...)
 	default:
+		c.overflowed = c.overflowed || c.position() > m.stop
 		c.Spare(m.stop - c.position())
 	}
 }

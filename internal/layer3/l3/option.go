@@ -50,3 +50,27 @@ func Options(data []byte, fixed map[byte]int) iter.Seq[Option] {
 		}
 	}
 }
+
+// A Tagged is an element that is known by its identifier. That of half an octet has zeros in its lower half.
+type Tagged struct {
+	IEI byte
+	Element
+	Code Grammar
+}
+
+// Tag gives an element its identifier.
+func Tag(iei byte, code Grammar) Tagged { return Tagged{iei, code.Head(), code} }
+
+// Matches reports whether an option is this element.
+func (t Tagged) Matches(o Option) bool {
+	return o.First == t.IEI || t.Bits == HalfOctet && o.IEI == t.IEI
+}
+
+// Sizes returns what Options needs to know of some elements.
+func Sizes(known []Tagged) map[byte]int {
+	fixed := map[byte]int{}
+	for _, t := range known {
+		fixed[t.IEI] = t.octets()
+	}
+	return fixed
+}

@@ -1,7 +1,5 @@
 package mm
 
-import "vbs-ms/internal/layer3/l3"
-
 // A Challenge is what the network asks the SIM (clause 4.3.2).
 type Challenge struct {
 	RAND [16]byte
@@ -34,18 +32,17 @@ type authentication struct {
 }
 
 // authenticate answers AUTHENTICATION REQUEST (clause 4.3.2.2).
-func (m *Mobile) authenticate(p parsed) input {
-	cksn := p.fixed[0] & 7
-	if cksn == noKey { // reserved in this direction
+func (m *Mobile) authenticate(p pdu) input {
+	if p.cksn == noKey { // reserved in this direction
 		return m.sendStatus(InvalidMandatory)
 	}
-	challenge := Challenge{RAND: [16]byte(p.fixed[1:]), SQN: m.stored.SQN}
+	challenge := Challenge{RAND: [16]byte(p.rand), SQN: m.stored.SQN}
 	if m.t3218.running && challenge.RAND == m.rand { // the SIM would take a repetition for a replay
-		m.send(authenticationResponseWith(m.response))
+		m.respond()
 		return none
 	}
-	if autn := p.optional[ieiAUTN]; len(autn) >= autnSize {
-		challenge.AUTN = autn[:autnSize]
+	if len(p.autn) >= autnSize {
+		challenge.AUTN = p.autn[:autnSize]
 	}
 	answer := m.config.Authenticate(challenge)
 	if answer.Failure != 0 {
@@ -56,20 +53,15 @@ func (m *Mobile) authenticate(p parsed) input {
 	}
 	m.authentication = authentication{rand: challenge.RAND, response: answer.RES}
 	m.t3218.start(m.now, t3218)
-	m.stored.HasKey, m.stored.CKSN, m.stored.Kc, m.stored.SQN = true, cksn, answer.Kc, answer.SQN
+	m.stored.HasKey, m.stored.CKSN, m.stored.Kc, m.stored.SQN = true, uint8(p.cksn), answer.Kc, answer.SQN
 	m.emit(Event{Kind: Authenticated})
 	m.emit(Event{Kind: DoSetKey, Key: answer.Kc})
-	m.send(authenticationResponseWith(answer.RES))
+	m.respond()
 	return none
 }
 
-// Clause 9.2.3.
-func authenticationResponseWith(res []byte) []byte {
-	message := append(header(authenticationResponse), res[:sresSize]...)
-	if len(res) > sresSize {
-		message = l3.AppendLV(append(message, ieiExtendedRES), res[sresSize:])
-	}
-	return message
+func (m *Mobile) respond() {
+	m.sendMM(pdu{kind: authenticationResponse, sres: m.response[:sresSize], restOfRES: m.response[sresSize:]})
 }
 
 // refuseChallenge follows clause 4.3.2.6 c and d.
@@ -81,12 +73,12 @@ func (m *Mobile) refuseChallenge(answer Answer) input {
 	}
 	m.t3218.stop()
 	m.supervisor.stop()
-	message, timeout := append(header(authenticationFailure), byte(answer.Failure)), t3214
+	message, timeout := pdu{kind: authenticationFailure, cause: answer.Failure}, t3214
 	if answer.Failure == SynchFailure {
-		message, timeout = l3.AppendLV(append(message, ieiAUTS), answer.AUTS), t3216
+		message.auts, timeout = answer.AUTS, t3216
 	}
 	m.suspicion.start(m.now, timeout)
-	m.send(message)
+	m.sendMM(message)
 	return none
 }
 
@@ -97,7 +89,7 @@ func (m *Mobile) distrust() input {
 }
 
 // rejected handles AUTHENTICATION REJECT (clause 4.3.2.5).
-func (m *Mobile) rejected(parsed) input {
+func (m *Mobile) rejected(pdu) input {
 	if m.suspicion.running {
 		m.supervisor.start(m.now, states[m.state].timer)
 	}

@@ -22,7 +22,7 @@ const (
 )
 
 // The CM service type of each protocol's calls (clause 10.5.3.3).
-var serviceTypes = map[Protocol]byte{CC: 1, GCC: 9, BCC: 10}
+var serviceTypes = map[Protocol]int{CC: 1, GCC: 9, BCC: 10}
 
 var callProtocols = []Protocol{GCC, BCC, CC}
 
@@ -136,12 +136,10 @@ func (m *Mobile) requestMessage() []byte {
 	if r.Immediate != nil {
 		return r.Immediate(id)
 	}
-	message := append(header(serviceRequest), id.CKSN<<4|serviceTypes[r.Protocol])
-	message = l3.AppendLV(l3.AppendLV(message, m.config.Classmark2[:]), id.Element())
-	if r.Priority != 0 {
-		message = append(message, ieiPriority|r.Priority&7)
-	}
-	return message
+	return pdu{
+		kind: serviceRequest, cksn: l3.KeySequence(id.CKSN), service: serviceTypes[r.Protocol],
+		classmark2: m.config.Classmark2[:], identity: id.Element(), priority: r.Priority,
+	}.encode()
 }
 
 func (m *Mobile) requestChannel() {
@@ -154,7 +152,7 @@ func (m *Mobile) requestChannel() {
 
 func (m *Mobile) requestAdditional() { m.send(m.requestMessage()) }
 
-func (m *Mobile) abortService() { m.send(header(serviceAbort)) }
+func (m *Mobile) abortService() { m.sendMM(pdu{kind: serviceAbort}) }
 
 func (m *Mobile) answerPaging() { m.establish(ForPaging, nil) }
 
@@ -211,17 +209,16 @@ func (m *Mobile) passUp(p Protocol, message []byte) {
 	m.emit(Event{Kind: Received, Protocol: p, Message: message})
 }
 
-func (m *Mobile) acceptService(parsed) input {
+func (m *Mobile) acceptService(pdu) input {
 	m.t3218.stop()
 	return accepted
 }
 
 // refuseService handles CM SERVICE REJECT (clause 4.5.1.1).
-func (m *Mobile) refuseService(p parsed) input {
+func (m *Mobile) refuseService(p pdu) input {
 	m.t3218.stop()
-	cause := Cause(p.fixed[0])
-	why := fmt.Errorf("the network refused the service: %w", cause)
-	switch cause {
+	why := fmt.Errorf("the network refused the service: %w", p.cause)
+	switch p.cause {
 	case IllegalME:
 		m.invalidate(why)
 		return dismissed
@@ -240,10 +237,9 @@ func (m *Mobile) refuseService(p parsed) input {
 }
 
 // aborted handles ABORT (clause 4.3.5.2).
-func (m *Mobile) aborted(p parsed) input {
-	cause := Cause(p.fixed[0])
-	why := fmt.Errorf("the network aborted the connection: %w", cause)
-	if cause == IllegalME {
+func (m *Mobile) aborted(p pdu) input {
+	why := fmt.Errorf("the network aborted the connection: %w", p.cause)
+	if p.cause == IllegalME {
 		m.invalidate(why)
 	}
 	m.dropAll(why)

@@ -23,12 +23,6 @@ func ParseLAI(text string) (LAI, bool) {
 	return lai, err == nil && lai.Valid()
 }
 
-func readLAI(b []byte) (lai LAI) {
-	r := l3.NewReader(b)
-	lai.Read(&r)
-	return lai
-}
-
 const noKey = 7 // as a CKSN
 
 // An Identity is how the mobile names itself and its key in the first message of a connection.
@@ -54,8 +48,8 @@ func (id Identity) Element() []byte {
 }
 
 // identify answers IDENTITY REQUEST (clause 4.3.3.2).
-func (m *Mobile) identify(p parsed) input {
-	id := l3.Identity{Type: l3.IdentityType(p.fixed[0] & l3.IdentityTypeMask)}
+func (m *Mobile) identify(p pdu) input {
+	id := l3.Identity{Type: l3.IdentityType(p.asked)}
 	switch id.Type {
 	case l3.IMSI:
 		id.Digits = m.config.IMSI
@@ -66,24 +60,24 @@ func (m *Mobile) identify(p parsed) input {
 	case l3.TMSI:
 		id.TMSI = m.stored.TMSI
 		if !m.stored.HasTMSI {
-			m.send(append(header(identityResponse), 1, byte(l3.NoIdentity)))
+			m.sendMM(pdu{kind: identityResponse, identity: []byte{byte(l3.NoIdentity)}})
 			return none
 		}
 	default:
 		return m.sendStatus(InvalidMandatory)
 	}
-	m.send(l3.AppendLV(header(identityResponse), id.Append(nil)))
+	m.sendMM(pdu{kind: identityResponse, identity: id.Append(nil)})
 	return none
 }
 
 // reallocate answers TMSI REALLOCATION COMMAND (clause 4.3.1.2).
-func (m *Mobile) reallocate(p parsed) input {
-	valid := m.adopt(p.variable)
+func (m *Mobile) reallocate(p pdu) input {
+	valid := m.adopt(p.identity)
 	if !valid {
 		return m.sendStatus(InvalidMandatory)
 	}
-	m.stored.LAI = readLAI(p.fixed)
-	m.send(header(reallocationComplete))
+	m.stored.LAI = p.lai
+	m.sendMM(pdu{kind: reallocationComplete})
 	return none
 }
 

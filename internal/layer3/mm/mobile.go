@@ -197,6 +197,8 @@ func (m *Mobile) emit(e Event) { m.events = append(m.events, e) }
 
 func (m *Mobile) send(message []byte) { m.emit(Event{Kind: DoSend, Message: message}) }
 
+func (m *Mobile) sendMM(p pdu) { m.send(p.encode()) }
+
 func (m *Mobile) establish(purpose Purpose, message []byte) {
 	m.emit(Event{Kind: DoEstablish, Purpose: purpose, Message: message})
 	if m.stored.HasKey {

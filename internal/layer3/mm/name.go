@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"encoding/binary"
 	"unicode/utf16"
+
+	"vbs-ms/internal/layer3/l3"
 )
 
 // The default alphabet of TS 23.038 clause 6.2.1, with a space for the escape.
@@ -11,20 +13,30 @@ var alphabet = []rune("@£$¥èéùìòÇ\nØø\rÅåΔ_ΦΓΛΩΠΨΣΘΞ Ææ�
 	"¡ABCDEFGHIJKLMNOPQRSTUVWXYZÄÖÑÜ§¿abcdefghijklmnopqrstuvwxyzäöñüà")
 
 // inform handles MM INFORMATION (clause 4.3.6.2). The handset has no use for the time of day.
-func (m *Mobile) inform(p parsed) input {
-	if name := cmp.Or(ReadName(p.optional[ieiFullName]), ReadName(p.optional[ieiShortName])); name != "" {
+func (m *Mobile) inform(p pdu) input {
+	if name := cmp.Or(p.fullName, p.shortName); name != "" {
 		m.emit(Event{Kind: NetworkNamed, Name: name})
 	}
 	return none
 }
 
-// ReadName reads a network name element (clause 10.5.3.5a).
-func ReadName(element []byte) string {
-	if len(element) == 0 {
-		return ""
-	}
+// networkName is the element of clause 10.5.3.5a, which is only ever read.
+func networkName(name string, iei byte, field func(*pdu) *string) part {
+	return part{IEI: iei, Has: func(*pdu) bool { return false }, Code: func(c *l3.Coder, p *pdu) {
+		defer c.End(c.Begin(name, ts+"10.5.3.5a", l3.Variable))
+		c.Spare(1)
+		coding := c.Number("coding", 3, nil, l3.OneOf("default alphabet", "UCS2"))
+		c.Bools("add the country's initials")
+		spareBits := c.Number("spare bits at the end", 3, nil, nil)
+		*field(p) = readText(coding, spareBits, c.Tail("text", nil, ""))
+		if x := c.Explainer(); x != nil {
+			x.Say("%q", *field(p))
+		}
+	}}
+}
+
+func readText(coding, spareBits int, text []byte) string {
 	const septets, ucs2 = 0, 1
-	coding, spareBits, text := element[0]>>4&7, int(element[0]&7), element[1:]
 	var units []uint16
 	switch coding {
 	case septets:

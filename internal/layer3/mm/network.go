@@ -116,7 +116,7 @@ func (n *Network) emit(e NetworkEvent) {
 	n.events = append(n.events, e)
 }
 
-func (n *Network) send(message []byte) { n.emit(NetworkEvent{Kind: SendMessage, Message: message}) }
+func (n *Network) send(p pdu) { n.emit(NetworkEvent{Kind: SendMessage, Message: p.encode()}) }
 
 // enter starts the timer if the phase waits for the mobile.
 func (n *Network) enter(p phase) {
@@ -149,16 +149,16 @@ func (n *Network) drop(why error) {
 func (n *Network) reject(cause Cause) {
 	switch n.request.Service {
 	case Updating:
-		n.send(append(header(updatingReject), byte(cause)))
+		n.send(pdu{kind: updatingReject, cause: cause})
 	case Calling, ImmediateSetup:
-		n.send(append(header(serviceReject), byte(cause)))
+		n.send(pdu{kind: serviceReject, cause: cause})
 	}
 	n.drop(cause)
 }
 
 func (n *Network) identify() {
 	n.enter(identifying)
-	n.send(append(header(identityRequest), byte(l3.IMSI)))
+	n.send(pdu{kind: identityRequest, asked: int(l3.IMSI)})
 }
 
 // Clauses 4.3.2.1 and 9.2.2.
@@ -168,12 +168,8 @@ func (n *Network) authenticate() {
 		n.cipher(n.admission.Key)
 		return
 	}
-	message := append(append(header(authenticationRequest), n.admission.CKSN&7), v.RAND[:]...)
-	if v.AUTN != nil {
-		message = l3.AppendLV(append(message, ieiAUTN), v.AUTN)
-	}
 	n.enter(authenticating)
-	n.send(message)
+	n.send(pdu{kind: authenticationRequest, cksn: l3.KeySequence(n.admission.CKSN & 7), rand: v.RAND[:], autn: v.AUTN})
 }
 
 func (n *Network) cipher(key Key) {
@@ -191,20 +187,18 @@ func (n *Network) accept(byCiphering bool) {
 	var tmsi []byte
 	if a.TMSI != nil {
 		n.newTMSI = *a.TMSI
-		tmsi = l3.AppendLV(nil, l3.Identity{Type: l3.TMSI, TMSI: n.newTMSI}.Append(nil))
+		tmsi = l3.Identity{Type: l3.TMSI, TMSI: n.newTMSI}.Append(nil)
 	}
 	switch service := n.request.Service; {
-	case service == Updating && tmsi != nil:
-		n.send(append(append(a.LAI.Append(header(updatingAccept)), ieiIdentity), tmsi...))
 	case service == Updating:
-		n.send(a.LAI.Append(header(updatingAccept)))
+		n.send(pdu{kind: updatingAccept, lai: a.LAI, identity: tmsi})
 	case service == Calling && !byCiphering:
-		n.send(header(serviceAccept))
+		n.send(pdu{kind: serviceAccept})
 		fallthrough
 	default:
 		n.inUse = true
 		if tmsi != nil {
-			n.send(append(a.LAI.Append(header(reallocationCommand)), tmsi...))
+			n.send(pdu{kind: reallocationCommand, lai: a.LAI, identity: tmsi})
 		}
 	}
 	n.emit(NetworkEvent{Kind: Admitted})

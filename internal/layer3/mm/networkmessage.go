@@ -11,29 +11,24 @@ import (
 
 const autsSize = 14
 
-// An uplinkFormat describes a message from the mobile.
-type uplinkFormat struct {
-	format
-	phases []phase // where the message is expected
-	// receive returns false if a mandatory element is invalid.
-	receive func(*Network, parsed) bool
-}
-
 var (
 	beingServed = []phase{deciding, identifying, authenticating, ciphering}
 	anyPhase    = append([]phase{unopened, reallocating, inService}, beingServed...)
 )
 
-// Clause 9.2. Classmark 2 counts as fixed: its length octet, and three more.
-var uplinkFormats = map[byte]uplinkFormat{
-	updatingRequest:        {format{fixed: 2 + l3.LAISize, variable: true}, []phase{unopened}, (*Network).updateRequested},
-	serviceRequest:         {format{fixed: 5, variable: true}, []phase{unopened, inService}, (*Network).serviceRequested},
-	detachIndication:       {format{fixed: 1, variable: true}, anyPhase, (*Network).detached},
-	identityResponse:       {format{variable: true}, []phase{identifying}, (*Network).identified},
-	authenticationResponse: {format{fixed: sresSize}, []phase{authenticating}, (*Network).responded},
-	authenticationFailure:  {format{fixed: 1}, []phase{authenticating}, (*Network).challengeRefused},
-	reallocationComplete:   {format{}, []phase{reallocating}, (*Network).reallocated},
-	serviceAbort:           {format{}, anyPhase[1:], (*Network).withdrawn},
+// networkHandlers says where each message from the mobile is expected, and what follows from it.
+var networkHandlers = map[byte]struct {
+	phases  []phase
+	receive func(*Network, pdu) bool // false if a mandatory element is invalid
+}{
+	updatingRequest:        {[]phase{unopened}, (*Network).updateRequested},
+	serviceRequest:         {[]phase{unopened, inService}, (*Network).serviceRequested},
+	detachIndication:       {anyPhase, (*Network).detached},
+	identityResponse:       {[]phase{identifying}, (*Network).identified},
+	authenticationResponse: {[]phase{authenticating}, (*Network).responded},
+	authenticationFailure:  {[]phase{authenticating}, (*Network).challengeRefused},
+	reallocationComplete:   {[]phase{reallocating}, (*Network).reallocated},
+	serviceAbort:           {anyPhase[1:], (*Network).withdrawn},
 }
 
 // Receive takes a message from the mobile, the first one too. Those of other protocols are ignored.
@@ -47,15 +42,15 @@ func (n *Network) Receive(dst []NetworkEvent, now time.Duration, message []byte)
 
 // interpret makes the checks of clause 8 in their order, and then acts on a message.
 func (n *Network) interpret(messageType byte, body []byte) {
-	f, known := uplinkFormats[messageType]
-	p, ok := f.parse(body)
+	h, known := networkHandlers[messageType]
+	p, ok := parse(messageType, body)
 	var cause Cause
 	switch {
 	case !known:
 		cause = UnknownMessageType
-	case !slices.Contains(f.phases, n.phase):
+	case !slices.Contains(h.phases, n.phase):
 		cause = WrongState
-	case !ok || !f.receive(n, p):
+	case !ok || !h.receive(n, p):
 		cause = InvalidMandatory
 	default:
 		return
@@ -70,7 +65,7 @@ func (n *Network) interpret(messageType byte, body []byte) {
 	case n.phase == unopened:
 		n.release(fmt.Errorf("the first message opens no connection: %w", cause))
 	case messageType != status: // two entities must not answer each other's MM STATUS for ever
-		n.send(append(header(status), byte(cause)))
+		n.send(pdu{kind: status, cause: cause})
 	}
 }
 
@@ -89,9 +84,9 @@ func (n *Network) takeIdentity(element []byte) bool {
 }
 
 // Clause 9.2.15.
-func (n *Network) updateRequested(p parsed) bool {
-	n.request = NetworkEvent{Service: Updating, Identity: Identity{CKSN: p.fixed[0] >> 4 & 7}, LAI: readLAI(p.fixed[1:])}
-	valid := n.takeIdentity(p.variable)
+func (n *Network) updateRequested(p pdu) bool {
+	n.request = NetworkEvent{Service: Updating, Identity: Identity{CKSN: uint8(p.cksn)}, LAI: p.lai}
+	valid := n.takeIdentity(p.identity)
 	if !valid {
 		return false
 	}
@@ -100,17 +95,15 @@ func (n *Network) updateRequested(p parsed) bool {
 }
 
 // Clause 9.2.9.
-func (n *Network) serviceRequested(p parsed) bool {
-	n.request = NetworkEvent{Service: Calling, Identity: Identity{CKSN: p.fixed[0] >> 4 & 7}}
-	valid := p.fixed[1] == 3 && n.takeIdentity(p.variable)
+func (n *Network) serviceRequested(p pdu) bool {
+	n.request = NetworkEvent{Service: Calling, Identity: Identity{CKSN: uint8(p.cksn)}}
+	valid := len(p.classmark2) == len(l3.Classmark2{}) && n.takeIdentity(p.identity)
 	if !valid {
 		return false
 	}
-	if priority := p.optional[ieiPriority]; priority != nil {
-		n.request.Priority = priority[0] & 7
-	}
+	n.request.Priority = p.priority
 	for _, protocol := range callProtocols {
-		if serviceTypes[protocol] == p.fixed[0]&0xf {
+		if serviceTypes[protocol] == p.service {
 			n.request.Protocol = protocol
 			n.ask()
 			return true
@@ -121,8 +114,8 @@ func (n *Network) serviceRequested(p parsed) bool {
 }
 
 // Clause 4.3.4.2.
-func (n *Network) detached(p parsed) bool {
-	valid := n.takeIdentity(p.variable)
+func (n *Network) detached(p pdu) bool {
+	valid := n.takeIdentity(p.identity)
 	if !valid {
 		return false
 	}
@@ -132,9 +125,9 @@ func (n *Network) detached(p parsed) bool {
 }
 
 // Clause 4.3.3.2.
-func (n *Network) identified(p parsed) bool {
-	id, _ := l3.ParseIdentity(p.variable)
-	valid := id.Type == l3.IMSI && n.takeIdentity(p.variable)
+func (n *Network) identified(p pdu) bool {
+	id, _ := l3.ParseIdentity(p.identity)
+	valid := id.Type == l3.IMSI && n.takeIdentity(p.identity)
 	if !valid {
 		return false
 	}
@@ -143,9 +136,9 @@ func (n *Network) identified(p parsed) bool {
 }
 
 // Clause 4.3.2.4.
-func (n *Network) responded(p parsed) bool {
+func (n *Network) responded(p pdu) bool {
 	v := n.admission.Vector
-	if subtle.ConstantTimeCompare(slices.Concat(p.fixed, p.optional[ieiExtendedRES]), v.XRES) == 0 {
+	if subtle.ConstantTimeCompare(slices.Concat(p.sres, p.restOfRES), v.XRES) == 0 {
 		n.failAuthentication(ErrImpostor)
 		return true
 	}
@@ -156,15 +149,14 @@ func (n *Network) responded(p parsed) bool {
 }
 
 // Clause 4.3.2.6 c and d.
-func (n *Network) challengeRefused(p parsed) bool {
-	cause, auts := Cause(p.fixed[0]), p.optional[ieiAUTS]
-	if cause != SynchFailure || len(auts) != autsSize || n.resynchronised {
-		n.failAuthentication(fmt.Errorf("the mobile refused the challenge: %w", cause))
+func (n *Network) challengeRefused(p pdu) bool {
+	if p.cause != SynchFailure || len(p.auts) != autsSize || n.resynchronised {
+		n.failAuthentication(fmt.Errorf("the mobile refused the challenge: %w", p.cause))
 		return true
 	}
 	n.resynchronised = true
 	n.enter(deciding)
-	n.emit(NetworkEvent{Kind: OutOfStep, RAND: n.admission.Vector.RAND, AUTS: slices.Clone(auts)})
+	n.emit(NetworkEvent{Kind: OutOfStep, RAND: n.admission.Vector.RAND, AUTS: p.auts})
 	return true
 }
 
@@ -175,12 +167,12 @@ func (n *Network) failAuthentication(why error) {
 		n.identify()
 		return
 	}
-	n.send(header(authenticationReject))
+	n.send(pdu{kind: authenticationReject})
 	n.release(why)
 }
 
 // Clause 4.3.1.3.
-func (n *Network) reallocated(parsed) bool {
+func (n *Network) reallocated(pdu) bool {
 	n.request.Identity.HasTMSI, n.request.Identity.TMSI = true, n.newTMSI
 	n.emit(NetworkEvent{Kind: Reallocated})
 	n.finish()
@@ -188,7 +180,7 @@ func (n *Network) reallocated(parsed) bool {
 }
 
 // Clause 4.5.1.7. It may cross the acceptance, and only a connection's first request can be withdrawn.
-func (n *Network) withdrawn(parsed) bool {
+func (n *Network) withdrawn(pdu) bool {
 	n.release(ErrWithdrawn)
 	return true
 }

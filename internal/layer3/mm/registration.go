@@ -121,7 +121,7 @@ func (m *Mobile) heardNetwork() {
 // requestUpdate builds LOCATION UPDATING REQUEST (clauses 4.4.4.1 and 9.2.15).
 func (m *Mobile) requestUpdate() {
 	m.t3212.stop()
-	kind := byte(periodicUpdating)
+	kind := periodicUpdating
 	if !m.updatedHere() {
 		kind = normalUpdating
 	} else if !m.attached {
@@ -132,18 +132,19 @@ func (m *Mobile) requestUpdate() {
 		last = LAI{MCC: m.cell.LAI.MCC, MNC: m.cell.LAI.MNC, LAC: deletedLAC}
 	}
 	id := m.Identity()
-	message := last.Append(append(header(updatingRequest), id.CKSN<<4|kind))
-	m.establish(ForUpdating, l3.AppendLV(append(message, m.config.Classmark1), id.Element()))
+	m.establish(ForUpdating, pdu{
+		kind: updatingRequest, cksn: l3.KeySequence(id.CKSN), updating: kind, lai: last,
+		classmark1: []byte{m.config.Classmark1}, identity: id.Element(),
+	}.encode())
 }
 
 // acceptUpdate handles LOCATION UPDATING ACCEPT (clause 4.4.4.6).
-func (m *Mobile) acceptUpdate(p parsed) input {
+func (m *Mobile) acceptUpdate(p pdu) input {
 	m.t3218.stop()
-	m.stored.Status, m.stored.LAI = Updated, readLAI(p.fixed)
-	element := p.optional[ieiIdentity]
-	adopted := m.adopt(element)
+	m.stored.Status, m.stored.LAI = Updated, p.lai
+	adopted := m.adopt(p.identity)
 	if adopted && m.stored.HasTMSI {
-		m.send(header(reallocationComplete))
+		m.sendMM(pdu{kind: reallocationComplete})
 	}
 	m.attached, m.periodicDue = true, false
 	m.startAfresh()
@@ -154,8 +155,8 @@ func (m *Mobile) acceptUpdate(p parsed) input {
 	return updateAccepted
 }
 
-func (m *Mobile) noteRejection(p parsed) input {
-	m.rejection = Cause(p.fixed[0])
+func (m *Mobile) noteRejection(p pdu) input {
+	m.rejection = p.cause
 	return updateRejected
 }
 
@@ -228,7 +229,7 @@ func (m *Mobile) notRegistered(why error, final bool) {
 // detach builds IMSI DETACH INDICATION (clause 9.2.12), which is tried only once.
 func (m *Mobile) detach() []byte {
 	m.attached = false
-	return l3.AppendLV(append(header(detachIndication), m.config.Classmark1), m.Identity().Element())
+	return pdu{kind: detachIndication, classmark1: []byte{m.config.Classmark1}, identity: m.Identity().Element()}.encode()
 }
 
 func (m *Mobile) requestDetach() { m.establish(ForDetach, m.detach()) }
