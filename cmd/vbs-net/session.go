@@ -67,8 +67,7 @@ func (s *session) configure(band air.Band, format dsp.Format) network.Config {
 
 // with does some work while the outputs are open. The work calls Begin once nothing can refuse it any more.
 func (s *session) with(command *cobra.Command, live bool, work func() error) (err error) {
-	options := output.Options{Program: command.Root().Name(), Live: live, Pcap: s.pcap}
-	options.Readable = func(w io.Writer) output.Writer { return printer{w, s.json} }
+	options := output.Options{Program: command.Root().Name(), Live: live, Pcap: s.pcap, Readable: s.trace}
 	s.outputs, err = output.Open(command.Context(), options)
 	if err != nil {
 		return cli.Failed(err)
@@ -86,18 +85,14 @@ type message struct {
 	content core.Event
 }
 
-// A printer writes each message on a line.
-type printer struct {
-	out  io.Writer
-	json bool
-}
-
-func (p printer) Write(e event.Event) (err error) {
-	switch m, ok := e.(*message); {
-	case ok && p.json:
-		err = printable.WriteJSON(p.out, m.content)
-	case ok:
-		_, err = fmt.Fprintf(p.out, "%8.3f  %s\n", m.Seconds, printable.Text(m.content.String()))
+// trace writes each message on a line.
+func (s *session) trace(w io.Writer) output.Writer {
+	return func(e event.Event) {
+		switch m, ok := e.(*message); {
+		case ok && s.json:
+			_ = printable.WriteJSON(w, m.content) // every message has JSON
+		case ok:
+			fmt.Fprintf(w, "%8.3f  %s\n", m.Seconds, printable.Text(m.content.String()))
+		}
 	}
-	return err
 }

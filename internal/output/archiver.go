@@ -16,7 +16,7 @@ import (
 // pruneEvery is how often an archive is pruned while no call ends.
 const pruneEvery = 10 * time.Minute
 
-// An archiver is the filing of --archive. It is also a Writer, which learns the cells and has the archive pruned.
+// An archiver is the filing of --archive. It also takes the events, to learn the cells and have the archive pruned.
 type archiver struct {
 	archive *archive.Archive
 	warn    func(format string, args ...any)
@@ -30,7 +30,7 @@ type archiver struct {
 	warned  sync.Once // that pruning fails
 }
 
-func (a *archiver) Write(e event.Event) error {
+func (a *archiver) take(e event.Event) {
 	switch e := e.(type) {
 	case *event.Cell:
 		a.cell = new(e.Identity)
@@ -43,7 +43,6 @@ func (a *archiver) Write(e event.Event) error {
 			a.pruning.Go(func() { a.prune(now) })
 		}
 	}
-	return nil
 }
 
 // prune reckons ages from the earlier of a source's time and the computer's. So an old recording is not deleted as it

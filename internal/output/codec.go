@@ -10,17 +10,14 @@ import (
 )
 
 // missingCodecs says what to install, once for each codec whose frames cannot be turned into sound.
-type missingCodecs struct {
-	warn func(format string, args ...any)
-	told []speech.Codec
-}
-
-func (m *missingCodecs) Write(e event.Event) error {
-	if s, ok := e.(*event.Speech); ok && !s.Frame.Codec.Audible() && !slices.Contains(m.told, s.Frame.Codec) {
-		m.told = append(m.told, s.Frame.Codec)
-		m.warn("%s speech is not turned into sound, because %v", s.Frame.Codec.Title(), s.Frame.Codec.Load())
+func missingCodecs(warn func(format string, args ...any)) Writer {
+	var told []speech.Codec
+	return func(e event.Event) {
+		if s, ok := e.(*event.Speech); ok && !s.Frame.Codec.Audible() && !slices.Contains(told, s.Frame.Codec) {
+			told = append(told, s.Frame.Codec)
+			warn("%s speech is not turned into sound, because %v", s.Frame.Codec.Title(), s.Frame.Codec.Load())
+		}
 	}
-	return nil
 }
 
 // keepFrame saves a good frame that cannot be turned into sound, in a file such as NAME-N.efr. A call has one such file,

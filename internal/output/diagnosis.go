@@ -11,9 +11,9 @@ import (
 // maxSkips bounds the calls that a Diagnosis names.
 const maxSkips = 8
 
-// A Diagnosis is a Writer that keeps what is needed to say why nothing was heard.
+// A Diagnosis keeps what is needed to say, after the summary, why nothing was heard.
 type Diagnosis struct {
-	summary     event.Summary
+	summary     *event.Summary // nil before the end
 	skips       []string
 	elsewhere   []event.Elsewhere // calls that only neighbours have notified
 	notified    []event.Call      // the latest that the serving cell has
@@ -25,7 +25,7 @@ type Diagnosis struct {
 	stillAway bool
 }
 
-func (d *Diagnosis) Write(e event.Event) error {
+func (d *Diagnosis) take(e event.Event) {
 	switch e := e.(type) {
 	case *event.Skip:
 		d.add(describeSkip(e))
@@ -48,9 +48,8 @@ func (d *Diagnosis) Write(e event.Event) error {
 	case *event.Impairment:
 		d.impairments.Add(e)
 	case *event.Summary:
-		d.summary = *e
+		d.summary = new(*e)
 	}
-	return nil
 }
 
 func (d *Diagnosis) add(skip string) {
@@ -79,7 +78,7 @@ func (d *Diagnosis) Explain() string {
 
 // Absences returns a sentence for each kind of time in which calls may have been missed.
 func (d *Diagnosis) Absences() (sentences []string) {
-	if s := &d.summary; s.WithoutCell > 0 {
+	if s := d.summary; s.WithoutCell > 0 {
 		sentences = append(sentences, fmt.Sprintf("The cell was missing for %s of %s, so calls may have been missed.", span(s.WithoutCell), span(s.Length)))
 	}
 	if d.outages > 0 {

@@ -9,17 +9,8 @@ import (
 	"vbs-ms/internal/ms/event"
 )
 
-type frames struct {
-	buffered
-	line, payload []byte
-}
-
 // framesFormat has one line for each good speech frame: FN REFERENCE CODEC HEX.
-var framesFormat = format{
-	flag:      "--frames",
-	newWriter: func(w io.Writer) Writer { return &frames{newBuffered(w), make([]byte, 0, 128), make([]byte, 0, 64)} },
-	lastEnd:   lastLineEnd,
-}
+var framesFormat = format{flag: "--frames", newWriter: newFrames, lastEnd: lastLineEnd}
 
 func lastLineEnd(tail []byte, offset int64) int64 {
 	if i := bytes.LastIndexByte(tail, '\n'); i >= 0 {
@@ -28,15 +19,15 @@ func lastLineEnd(tail []byte, offset int64) int64 {
 	return 0
 }
 
-func (f *frames) Write(e event.Event) error {
-	s, ok := e.(*event.Speech)
-	if !ok || !s.Frame.Good {
-		return nil
+func newFrames(w io.Writer) Writer {
+	line, payload := make([]byte, 0, 128), make([]byte, 0, 64)
+	return func(e event.Event) {
+		if s, ok := e.(*event.Speech); ok && s.Frame.Good {
+			line = append(strconv.AppendUint(line[:0], uint64(s.Last), 10), ' ')
+			line = strconv.AppendUint(line, uint64(s.Reference), 10)
+			line = append(append(append(line, ' '), s.Frame.Codec.String()...), ' ')
+			line = hex.AppendEncode(line, s.Frame.AppendRTP(payload))
+			_, _ = w.Write(append(line, '\n'))
+		}
 	}
-	line := append(strconv.AppendUint(f.line, uint64(s.Last), 10), ' ')
-	line = strconv.AppendUint(line, uint64(s.Reference), 10)
-	line = append(append(append(line, ' '), s.Frame.Codec.String()...), ' ')
-	line = hex.AppendEncode(line, s.Frame.AppendRTP(f.payload))
-	_, err := f.out.Write(append(line, '\n'))
-	return err
 }

@@ -9,19 +9,19 @@ import (
 	"vbs-ms/internal/support/printable"
 )
 
-type jsonLines struct{ buffered }
-
-// newJSON returns a Writer of one JSON object a line for each named event.
-func newJSON(w io.Writer) Writer { return jsonLines{newBuffered(w)} }
-
-func (j jsonLines) Write(e event.Event) error {
-	if !event.InJSON(e) {
-		return nil
-	}
-	object, err := json.Marshal(e)
-	if err != nil {
-		return err
-	}
-	_, err = fmt.Fprintf(j.out, "{\"event\":%q,%s\n", event.Name(e), printable.JSON(object[1:]))
-	return err
+// connectJSON writes one JSON object a line for each event of that stream.
+func (o *Outputs) connectJSON(stdout io.Writer, drain func() error) {
+	var out *sink
+	out = o.addStream("standard output", stdout, func(w io.Writer) Writer {
+		return func(e event.Event) {
+			if !event.InJSON(e) {
+				return
+			}
+			object, err := json.Marshal(e)
+			if err == nil {
+				fmt.Fprintf(w, "{\"event\":%q,%s\n", event.Name(e), printable.JSON(object[1:]))
+			}
+			o.check(out, err)
+		}
+	}, drain)
 }

@@ -14,14 +14,14 @@ import (
 // measureFormat is CSV with a row for each cell each second. No field is free text, so none needs quotes.
 func measureFormat(levelOffset *float64) format {
 	return format{flag: "--measure", lastEnd: lastLineEnd, newWriter: func(w io.Writer) Writer {
-		m := &measurements{buffered: newBuffered(w), levelOffset: levelOffset, heardFrom: map[event.Call]*burst.ARFCN{}}
+		m := &measurements{out: w, levelOffset: levelOffset, heardFrom: map[event.Call]*burst.ARFCN{}}
 		fmt.Fprintln(m.out, "time,t,arfcn,ci,serving,level_dbfs,snr_db,level_dbm,rxqual,ber,call_rxqual,bsic,lac")
-		return m
+		return m.take
 	}}
 }
 
 type measurements struct {
-	buffered
+	out         io.Writer
 	levelOffset *float64 // dBm at 0 dBFS, if known
 
 	second    int // the last that has its rows
@@ -38,7 +38,7 @@ type cellSecond struct {
 	beacon, call event.BitErrors
 }
 
-func (m *measurements) Write(e event.Event) error {
+func (m *measurements) take(e event.Event) {
 	switch e := e.(type) {
 	case *event.Join:
 		m.heardFrom[e.Call] = e.Beacon
@@ -53,10 +53,9 @@ func (m *measurements) Write(e event.Event) error {
 		const early = 0.01 // a measurement is taken at the nearest sample to its time
 		if second := int(e.Seconds + early); second > m.second {
 			m.second = second
-			return m.writeRows(e.When())
+			m.writeRows(e.When())
 		}
 	}
-	return nil
 }
 
 // takeSpeech counts only good frames, since a channel on which nobody speaks gives failed ones.
@@ -92,23 +91,14 @@ func (m *measurements) takeLevels(e *event.Levels) {
 	}
 }
 
-func (m *measurements) writeRows(stamp *event.Stamp) error {
+func (m *measurements) writeRows(stamp *event.Stamp) {
+	m.cells = slices.DeleteFunc(m.cells, func(c cellSecond) bool { return !c.latest.Found }) // dropped in the second before
 	for i := range m.cells {
 		c := &m.cells[i]
-		if !c.latest.Found { // it was dropped in the second before
-			continue
-		}
-		if _, err := fmt.Fprintln(m.out, strings.Join(m.row(stamp, c), ",")); err != nil {
-			return err
-		}
-	}
-	m.cells = slices.DeleteFunc(m.cells, func(c cellSecond) bool { return !c.latest.Found })
-	for i := range m.cells {
-		c := &m.cells[i]
+		fmt.Fprintln(m.out, strings.Join(m.row(stamp, c), ","))
 		*c = cellSecond{latest: c.latest, serving: c.serving}
 		c.latest.Found = false
 	}
-	return nil
 }
 
 // row leaves empty what is not known.

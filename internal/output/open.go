@@ -6,11 +6,13 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"slices"
 
 	"vbs-ms/audio"
 	"vbs-ms/internal/ms/event"
 	"vbs-ms/internal/output/archive"
 	"vbs-ms/internal/output/expect"
+	"vbs-ms/internal/output/report"
 	"vbs-ms/internal/speech"
 	"vbs-ms/internal/support/safefile"
 )
@@ -64,15 +66,19 @@ func Open(ctx context.Context, options Options) (_ *Outputs, err error) {
 		sound.path = options.PCM
 	}
 	if options.Report != "" {
-		o.report = new(reportFile)
-		if o.report.file, err = checkWholeFile(options.Report); err != nil {
-			return nil, fmt.Errorf("--report %q: %w", options.Report, safefile.WithoutPath(err))
-		}
+		o.report = new(report.Report)
 	}
-	if options.JUnit != "" {
-		if o.junit, err = checkWholeFile(options.JUnit); err != nil {
-			return nil, fmt.Errorf("--junit %q: %w", options.JUnit, safefile.WithoutPath(err))
+	for _, f := range []*wholeFile{
+		{flag: "--report", given: options.Report, content: o.reportPage},
+		{flag: "--junit", given: options.JUnit, content: o.junit},
+	} {
+		if f.given == "" {
+			continue
 		}
+		if err := f.check(); err != nil {
+			return nil, fmt.Errorf("%s: %w", f.name(), safefile.WithoutPath(err))
+		}
+		o.wholeFiles = append(o.wholeFiles, f)
 	}
 	measure := &recordFile{format: measureFormat(options.LevelOffset), path: options.Measure}
 	for _, f := range []*recordFile{sound, measure, {format: framesFormat, path: options.Frames}, {format: pcapFormat, path: options.Pcap}} {
@@ -103,33 +109,39 @@ func (o *Outputs) Connect(stdout, stderr io.Writer) error {
 
 	var drain func() error
 	o.stderr, drain = o.queueLines("standard error", stderr)
-	o.add("standard error", &o.Diagnosis, drain)
+	o.add("standard error", o.Diagnosis.take, drain)
 
 	if o.options.PCM == "-" {
 		stdout, drain = o.queue(pipeEnd{stdout, &o.unread})
-		o.add("standard output", pcmFormat(o.options.PCMFill).newWriter(stdout), drain)
+		o.addStream("standard output", stdout, pcmFormat(o.options.PCMFill).newWriter, drain)
 		stdout, drain = o.stderr, nil
 	} else {
 		stdout, drain = o.queueLines("standard output", stdout)
 	}
-	format := o.options.Readable
 	o.forPeople, o.notify = stdout, o.options.Notify
 	if o.options.JSON {
-		o.forPeople, format = o.stderr, newJSON
+		o.forPeople = o.stderr
+		o.connectJSON(stdout, drain)
+	} else {
+		o.addStream("standard output", stdout, o.options.Readable, drain)
 	}
-	o.add("standard output", format(stdout), drain)
 
-	o.connectJudge()
-	o.add("the codecs", &missingCodecs{warn: o.Warn}, nil)
+	if o.options.Expected != nil {
+		o.connectJudge()
+	}
+	o.add("the codecs", missingCodecs(o.Warn), nil)
 	if o.report != nil {
-		o.add(fmt.Sprintf("--report %q", o.options.Report), o.report, o.saveReport)
+		o.add("the report", o.takeForReport, nil)
+	}
+	for _, f := range slices.Backward(o.wholeFiles) {
+		o.add(f.name(), nil, func() error { return o.saveWhole(f) })
 	}
 	if address := o.options.GSMTAP; address != "" {
 		feed, err := newFeed(address, func(err error) { o.Warn("--gsmtap: %v", err) })
 		if err != nil {
 			return fmt.Errorf("--gsmtap: %w", err)
 		}
-		o.add("--gsmtap", feed, feed.socket.Close)
+		o.add("--gsmtap", feed.take, feed.socket.Close)
 	}
 	o.connectCalls()
 	return nil
@@ -144,13 +156,14 @@ func (o *Outputs) Begin() error {
 		}
 		o.files = o.files[1:]
 		queued, drain := o.queue(f)
-		o.add(f.name(), f.newWriter(queued), func() error { return cmp.Or(drain(), safefile.WithoutPath(f.file.Close())) })
+		o.addStream(f.name(), queued, f.newWriter, func() error { return cmp.Or(drain(), safefile.WithoutPath(f.file.Close())) })
 	}
 	if o.silence != nil {
 		o.warnOfSilence(o.silence)
 	} else if o.speaker != nil {
-		o.add("the speaker", &speaker{player: o.speaker, live: o.options.Live, warn: o.warnOfSilence}, nil)
-		o.add("the speaker", tones{o.speaker, o.options.AmplifyTones}, nil)
+		s := &speaker{player: o.speaker, live: o.options.Live, warn: o.warnOfSilence}
+		o.add("the speaker", s.take, nil)
+		o.add("the speaker", tones(o.speaker, o.options.AmplifyTones), nil)
 	}
 	return nil
 }

@@ -1,6 +1,9 @@
+// Package output holds the readers of the handset's event stream: text, JSON, pcap, speech frames, WAV files, the
+// report and the speaker. Outputs runs those that the user asks for.
 package output
 
 import (
+	"bufio"
 	"fmt"
 	"io"
 	"slices"
@@ -9,9 +12,15 @@ import (
 	"vbs-ms/audio"
 	"vbs-ms/internal/ms/event"
 	"vbs-ms/internal/output/archive"
+	"vbs-ms/internal/output/expect"
+	"vbs-ms/internal/output/report"
 	"vbs-ms/internal/support/cli"
 	"vbs-ms/internal/support/spool"
 )
+
+// A Writer turns the events that it cares for into output. It need not check its writes to a stream: the stream's
+// buffer keeps a failure until Outputs flushes it.
+type Writer func(event.Event)
 
 // Outputs gives each event to several Writers. One that fails is dropped and the user is told, once.
 //
@@ -20,15 +29,15 @@ import (
 type Outputs struct {
 	Diagnosis Diagnosis
 
-	options Options
-	files   []*recordFile
-	speaker *audio.Speaker
-	silence error       // why there is no speaker
-	report  *reportFile // nil unless one is wanted
-	judge   judge       // zero unless something is expected
-	junit   wholeFile   // empty unless one is wanted
-	failure string      // that has ended the run
-	status  *status     // nil unless progress can be shown
+	options    Options
+	files      []*recordFile
+	wholeFiles []*wholeFile
+	speaker    *audio.Speaker
+	silence    error           // why there is no speaker
+	report     *report.Report  // nil unless one is wanted
+	verdicts   expect.Verdicts // nil before the summary, and unless something is expected
+	failure    string          // that has ended the run
+	status     *status         // nil unless progress can be shown
 
 	stderr    io.Writer
 	forPeople io.Writer         // standard output, unless that has data
@@ -50,6 +59,7 @@ type Outputs struct {
 type sink struct {
 	name   string
 	writer Writer
+	flush  func() error
 	close  func() error
 	failed atomic.Bool
 }
@@ -57,6 +67,14 @@ type sink struct {
 func (o *Outputs) add(name string, w Writer, closer func() error) *sink {
 	out := &sink{name: name, writer: w, close: closer}
 	o.sinks = append(o.sinks, out)
+	return out
+}
+
+// addStream puts a buffer between a Writer and its stream.
+func (o *Outputs) addStream(name string, stream io.Writer, newWriter func(io.Writer) Writer, closer func() error) *sink {
+	buffer := bufio.NewWriterSize(stream, 16<<10)
+	out := o.add(name, newWriter(buffer), closer)
+	out.flush = buffer.Flush
 	return out
 }
 
@@ -85,18 +103,18 @@ func (o *Outputs) write(e event.Event) {
 		if out.writer == nil || out.failed.Load() {
 			continue
 		}
-		err := out.writer.Write(e)
-		if w, ok := out.writer.(flusher); ok && flush && err == nil {
-			err = w.Flush()
-		}
-		if err != nil {
-			o.drop(out, err)
+		out.writer(e)
+		if flush && out.flush != nil {
+			o.check(out, out.flush())
 		}
 	}
 }
 
-// drop may be called from any goroutine.
-func (o *Outputs) drop(out *sink, err error) {
+// check drops a sink that has met an error. It may be called from any goroutine.
+func (o *Outputs) check(out *sink, err error) {
+	if err == nil {
+		return
+	}
 	if !o.options.Live {
 		o.stopped.Store(true)
 	}
@@ -133,9 +151,7 @@ func (o *Outputs) Close() (err error) {
 	o.closeCalls()
 	for _, out := range slices.Backward(o.sinks) {
 		if out.close != nil {
-			if err := out.close(); err != nil {
-				o.drop(out, err)
-			}
+			o.check(out, out.close())
 		}
 		if out.failed.Load() || o.lossy.Load() {
 			err = cli.ErrTold

@@ -98,8 +98,9 @@ func TestTheEndOfACallDoesNotWaitForTheDisk(t *testing.T) {
 		w, start, saved := newWAVFiles(nil, true), time.Now(), false
 		w.saved, w.failed = func(*event.Saved) { saved = true }, func(err error) { t.Error(err) }
 		w.open[event.Subject{}] = &callFile{file: file, queue: queue, sound: sound}
-		if err := w.Write(&event.Leave{}); err != nil || time.Since(start) > 0 {
-			t.Errorf("took %v: %v", time.Since(start), err)
+		w.take(&event.Leave{})
+		if time.Since(start) > 0 {
+			t.Errorf("took %v", time.Since(start))
 		}
 		time.Sleep(time.Minute)
 		w.close(event.Stamp{})

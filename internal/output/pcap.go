@@ -34,20 +34,19 @@ var datagramHeaders = func() []byte {
 	return header
 }()
 
-type pcap struct {
-	buffered
-	file   *pcapgo.Writer
-	packet []byte
-}
-
 // pcapFormat has every layer 2 frame as GSMTAP. Without a real time, packet times count from the first sample.
 var pcapFormat = format{flag: "--pcap", newWriter: newPcap, lastEnd: lastPacketEnd}
 
 func newPcap(w io.Writer) Writer {
-	p := &pcap{buffered: newBuffered(w), packet: append(make([]byte, 0, packetBytes), datagramHeaders...)}
-	p.file = pcapgo.NewWriter(p.out)
-	_ = p.file.WriteFileHeader(packetBytes, linkTypeIPv4) // it only reaches the buffer
-	return p
+	file, packet := pcapgo.NewWriter(w), append(make([]byte, 0, packetBytes), datagramHeaders...)
+	_ = file.WriteFileHeader(packetBytes, linkTypeIPv4)
+	return func(e event.Event) {
+		if b, ok := e.(*event.Block); ok {
+			when := cmp.Or(b.Time.Time, time.UnixMicro(int64(b.Seconds*1e6)))
+			info := gopacket.CaptureInfo{Timestamp: when, CaptureLength: packetBytes, Length: packetBytes}
+			_ = file.WritePacket(info, appendGSMTAP(packet, b))
+		}
+	}
 }
 
 func lastPacketEnd(tail []byte, offset int64) int64 {
@@ -57,14 +56,4 @@ func lastPacketEnd(tail []byte, offset int64) int64 {
 		return 0
 	}
 	return size - (size-fileHeader)%record
-}
-
-func (p *pcap) Write(e event.Event) error {
-	b, ok := e.(*event.Block)
-	if !ok {
-		return nil
-	}
-	when := cmp.Or(b.Time.Time, time.UnixMicro(int64(b.Seconds*1e6)))
-	info := gopacket.CaptureInfo{Timestamp: when, CaptureLength: packetBytes, Length: packetBytes}
-	return p.file.WritePacket(info, appendGSMTAP(p.packet, b))
 }

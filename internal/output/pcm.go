@@ -15,9 +15,9 @@ func pcmFormat(fill bool) format {
 	return format{
 		flag: "--pcm",
 		newWriter: func(w io.Writer) Writer {
-			p := &pcm{buffered: newBuffered(w), fill: fill}
+			p := &pcm{out: w, fill: fill}
 			p.speaker.player = p
-			return p
+			return p.take
 		},
 		lastEnd: func(tail []byte, offset int64) int64 { return (offset + int64(len(tail))) &^ 1 },
 	}
@@ -25,24 +25,24 @@ func pcmFormat(fill bool) format {
 
 // pcm is the player of a speaker of its own.
 type pcm struct {
-	buffered
+	out     io.Writer
 	speaker speaker
 	fill    bool
 	samples int64
 	bytes   []byte // reused for every frame
 }
 
-func (p *pcm) Write(e event.Event) error {
+func (p *pcm) take(e event.Event) {
 	if _, regular := e.(*event.Levels); regular && p.fill && p.speaker.chosen() == nil {
 		var silence speech.PCM
 		for float64(p.samples) < e.When().Seconds*audio.SampleRate {
 			_ = p.Play(silence[:])
 		}
 	}
-	return p.speaker.Write(e)
+	p.speaker.take(e)
 }
 
-// Play never fails: the buffer keeps any error for Flush.
+// Play never fails: the buffer keeps any error.
 func (p *pcm) Play(samples []int16) error {
 	p.bytes = p.bytes[:0]
 	for _, sample := range samples {

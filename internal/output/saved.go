@@ -36,21 +36,21 @@ func (o *Outputs) connectCalls() {
 	if o.archive != nil {
 		a := &archiver{archive: o.archive, warn: o.Warn, cells: map[burst.ARFCN]event.Identity{}}
 		name := fmt.Sprintf("--archive %q", o.options.Archive)
-		o.add(name, a, a.close)
+		o.add(name, a.take, a.close)
 		o.addCallFiles(name, a.file)
 	}
 }
 
 func (o *Outputs) addCallFiles(name string, create filing) {
 	w := newWAVFiles(create, o.options.Live)
-	out := o.add(name, w, nil)
-	w.saved = o.saved.add
+	out := o.add(name, w.take, nil)
+	out.flush, w.saved = w.flush, o.saved.add
 	w.failed = func(err error) {
 		if o.options.Live {
 			o.lossy.Store(true)
 			o.Warn("%s: %v; trying again at the next call", name, err)
 		} else {
-			o.drop(out, err)
+			o.check(out, err)
 		}
 	}
 	o.callFiles = append(o.callFiles, w)

@@ -36,14 +36,14 @@ type heldCall struct {
 // overdue is how far behind a frame may be without counting as one from the past.
 const overdue = 20 * time.Millisecond
 
-func (s *speaker) Write(e event.Event) error {
+func (s *speaker) take(e event.Event) {
 	if s.player == nil {
-		return nil
+		return
 	}
 	switch e := e.(type) {
 	case *event.Speech:
 		s.play(e)
-		return nil
+		return
 	case *event.Join:
 		s.joined = append(s.joined, heldCall{event.SubjectOf(e), e.Priority, !e.Codec.Audible()})
 	case *event.Connect:
@@ -63,12 +63,11 @@ func (s *speaker) Write(e event.Event) error {
 		unwanted := e.Reason == event.PreEmpted || e.Reason == event.Deselected || e.Reason == event.EndOfInput && s.live
 		s.end(event.SubjectOf(e), unwanted)
 	default:
-		return nil
+		return
 	}
 	if s.displaced() {
 		s.discard()
 	}
-	return nil
 }
 
 func (s *speaker) end(call event.Subject, unwanted bool) {

@@ -63,7 +63,7 @@ func TestWhatTheSpeakerPlays(t *testing.T) {
 			var played tape
 			s := speaker{player: &played, live: live}
 			for _, e := range c.events {
-				_ = s.Write(e)
+				s.take(e)
 			}
 			if played.String() != want {
 				t.Errorf("%s, live %v: %q, want %q", name, live, played.String(), want)

@@ -9,27 +9,22 @@ import (
 	"vbs-ms/internal/ms/event"
 )
 
-type table struct {
-	out     *tabwriter.Writer
-	details []string // of each cell, for below the table
-}
-
 // Table returns a Writer of the cells that a scan found. It prints them at the summary.
-func Table(w io.Writer) Writer { return &table{out: tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)} }
-
-func (t *table) Write(e event.Event) (err error) {
-	switch e := e.(type) {
-	case *event.Found:
-		t.details = append(t.details, details(e))
-		if len(t.details) == 1 {
-			fmt.Fprintln(t.out, "ARFCN\tMHz\tdBFS\tppm\tBSIC\tPLMN\tLAC\tCI\tNCH\tCalls")
+func Table(w io.Writer) Writer {
+	table, below := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0), ""
+	return func(e event.Event) {
+		switch e := e.(type) {
+		case *event.Found:
+			if below == "" {
+				fmt.Fprintln(table, "ARFCN\tMHz\tdBFS\tppm\tBSIC\tPLMN\tLAC\tCI\tNCH\tCalls")
+			}
+			fmt.Fprintln(table, row(e))
+			below += details(e)
+		case *event.Summary:
+			fmt.Fprint(table, below)
+			_ = table.Flush()
 		}
-		_, err = fmt.Fprintln(t.out, row(e))
-	case *event.Summary:
-		fmt.Fprint(t.out, strings.Join(t.details, ""))
-		err = t.out.Flush()
 	}
-	return err
 }
 
 // details gives a cell's range of levels and its configuration.

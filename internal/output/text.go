@@ -13,19 +13,20 @@ import (
 )
 
 type text struct {
-	buffered
+	out         io.Writer
 	cell        string // the last line about the cell, without its NCH
 	impairments impairments
 }
 
 // Text returns a Writer of a few lines for people.
-func Text(w io.Writer) Writer { return &text{buffered: newBuffered(w)} }
+func Text(w io.Writer) Writer {
+	t := &text{out: w, impairments: impairments{joined: map[event.Call]int64{}}}
+	return t.take
+}
 
-func (t *text) Write(e event.Event) error {
+func (t *text) take(e event.Event) {
 	label, line := t.impairments.take(e)
-	if err := t.print(e, label, line); err != nil {
-		return err
-	}
+	t.print(e, label, line)
 	switch e := e.(type) {
 	case *event.Sync:
 		t.cell, label, line = "", "signal", describeSignal(&e.Signal)
@@ -90,18 +91,18 @@ func (t *text) Write(e event.Event) error {
 	case *event.Hangup:
 		label, line = "ended", describeHangup(e)
 	case *event.Leave:
-		return t.writeLeave(e)
+		t.print(e, "ended", describeLeave(e))
+		label, line = "quality", t.describeQuality(e)
 	default:
 		label, line = describeTelephony(e)
 	}
-	return t.print(e, label, line)
+	t.print(e, label, line)
 }
 
-func (t *text) print(e event.Event, label, line string) (err error) {
+func (t *text) print(e event.Event, label, line string) {
 	if line != "" {
-		_, err = fmt.Fprintf(t.out, "%s%7.2f s  %-8s %s\n", dateColumn(e.When().Time), e.When().Seconds, label, line)
+		fmt.Fprintf(t.out, "%s%7.2f s  %-8s %s\n", dateColumn(e.When().Time), e.When().Seconds, label, line)
 	}
-	return err
 }
 
 // dateColumn begins a line with the real time, if there is one.
@@ -281,14 +282,15 @@ var reasons = map[event.Reason]string{
 	event.EndOfInput:  "listening stopped",
 }
 
-func (t *text) writeLeave(e *event.Leave) error {
+func describeLeave(e *event.Leave) string {
 	ending := fmt.Sprintf("%d, %s", e.Reference, reasons[e.Reason])
 	if e.Unanswered {
 		ending += ", which had asked whether anyone listens: this handset could not transmit a reply"
 	}
-	if err := t.print(e, "ended", ending); err != nil {
-		return err
-	}
+	return ending
+}
+
+func (t *text) describeQuality(e *event.Leave) string {
 	line := "no speech"
 	if e.Frames > 0 {
 		line = fmt.Sprintf("%.1f s of speech, %d of %d frames lost", float64(e.Frames)*speech.FrameSeconds, e.LostFrames, e.Frames+e.LostFrames)
@@ -310,5 +312,5 @@ func (t *text) writeLeave(e *event.Leave) error {
 	if removed := t.impairments.all.Removed(); removed != "" && e.LostFrames > 0 {
 		line += "; the samples had " + removed
 	}
-	return t.print(e, "quality", line)
+	return line
 }

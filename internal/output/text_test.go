@@ -55,7 +55,7 @@ func TestWhyNothingWasHeard(t *testing.T) {
 	} {
 		var d Diagnosis
 		for _, e := range events {
-			_ = d.Write(e)
+			d.take(e)
 		}
 		if got := d.Explain(); !strings.HasPrefix(got, want) {
 			t.Errorf("%q, want %q", got, want)

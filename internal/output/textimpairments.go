@@ -29,9 +29,6 @@ func (s *impairments) take(e event.Event) (label, line string) {
 		}
 		line = "a break with " + e.Describe()
 	case *event.Join:
-		if s.joined == nil {
-			s.joined = map[event.Call]int64{}
-		}
 		s.joined[e.Call] = s.all.Breaks
 	case *event.Summary:
 		last = true

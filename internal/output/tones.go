@@ -15,27 +15,23 @@ var uplinkTones = map[event.UplinkState][]float64{
 	event.UplinkRejected: {400, 400, 400, 400, 0, 0, 0, 400, 400, 400, 400},
 }
 
-// tones plays those at the speaker, and never into a file.
-type tones struct {
-	player  player
-	amplify func(dst, src *speech.PCM) // may be nil
-}
-
-func (t tones) Write(e event.Event) error {
+// tones plays those at the speaker, and never into a file. amplify may be nil.
+func tones(p player, amplify func(dst, src *speech.PCM)) Writer {
 	const level = 4000
-	uplink, ok := e.(*event.Uplink)
-	if !ok {
-		return nil
-	}
-	for _, hz := range uplinkTones[uplink.State] {
-		var pcm speech.PCM
-		for i := range pcm {
-			pcm[i] = int16(level * math.Sin(2*math.Pi*hz*float64(i)/audio.SampleRate))
+	return func(e event.Event) {
+		uplink, ok := e.(*event.Uplink)
+		if !ok {
+			return
 		}
-		if t.amplify != nil {
-			t.amplify(&pcm, &pcm)
+		for _, hz := range uplinkTones[uplink.State] {
+			var pcm speech.PCM
+			for i := range pcm {
+				pcm[i] = int16(level * math.Sin(2*math.Pi*hz*float64(i)/audio.SampleRate))
+			}
+			if amplify != nil {
+				amplify(&pcm, &pcm)
+			}
+			_ = p.Play(pcm[:]) // the call's own sound tells of a failure
 		}
-		_ = t.player.Play(pcm[:]) // the call's own sound tells of a failure
 	}
-	return nil
 }

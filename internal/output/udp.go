@@ -10,7 +10,7 @@ import (
 	"vbs-ms/internal/ms/event"
 )
 
-// A feed is a Writer of every layer 2 frame as a GSMTAP datagram.
+// A feed sends every layer 2 frame as a GSMTAP datagram.
 type feed struct {
 	socket   *net.UDPConn
 	to       netip.AddrPort
@@ -40,12 +40,11 @@ func newFeed(address string, warn func(error)) (*feed, error) {
 	return &feed{socket: socket, to: target, datagram: make([]byte, 0, packetBytes), warn: warn}, err
 }
 
-func (f *feed) Write(e event.Event) error {
+func (f *feed) take(e event.Event) {
 	if b, ok := e.(*event.Block); ok {
 		if _, err := f.socket.WriteToUDPAddrPort(appendGSMTAP(f.datagram, b), f.to); err != nil {
 			f.warn(err)
 			f.warn = func(error) {}
 		}
 	}
-	return nil
 }

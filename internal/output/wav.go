@@ -66,7 +66,7 @@ func newWAVFiles(create filing, live bool) *wavFiles {
 	return &wavFiles{create: create, live: live, open: map[event.Subject]*callFile{}, closing: make(chan struct{})}
 }
 
-func (w *wavFiles) Write(e event.Event) error {
+func (w *wavFiles) take(e event.Event) {
 	switch e := e.(type) {
 	case *event.Join:
 		c := &callFile{name: fmt.Sprint(e.Reference), first: new(*e)}
@@ -86,7 +86,6 @@ func (w *wavFiles) Write(e event.Event) error {
 	case *event.Leave, *event.Clear:
 		w.finish(event.SubjectOf(e), e)
 	}
-	return nil
 }
 
 func (w *wavFiles) check(c *callFile, err error) {
@@ -172,7 +171,7 @@ func (c *callFile) close() (err error) {
 	return cmp.Or(err, c.file.Close())
 }
 
-func (w *wavFiles) Flush() error {
+func (w *wavFiles) flush() error {
 	for _, c := range w.open {
 		if c.sound != nil && c.err == nil {
 			w.check(c, c.sound.Flush())

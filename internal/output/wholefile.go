@@ -1,7 +1,9 @@
 package output
 
 import (
+	"cmp"
 	"errors"
+	"fmt"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -10,38 +12,51 @@ import (
 	"vbs-ms/internal/support/safefile"
 )
 
-// A wholeFile is the path of a file that is written at the end of the run, whole or not at all.
-type wholeFile string
+// A wholeFile is written at the end of the run, whole or not at all.
+type wholeFile struct {
+	flag, given string
+	content     func() ([]byte, error)
+	path        string // behind any links
+}
 
-// checkWholeFile makes sure that the file can be written, and leaves no trace of that.
-func checkWholeFile(path string) (wholeFile, error) {
-	if target, err := filepath.EvalSymlinks(path); err == nil {
-		path = target
-	}
-	if info, err := os.Stat(path); err == nil {
+func (f *wholeFile) name() string { return fmt.Sprintf("%s %q", f.flag, f.given) }
+
+// check makes sure that the file can be written, and leaves no trace of that.
+func (f *wholeFile) check() error {
+	target, _ := filepath.EvalSymlinks(f.given) // a new file has none
+	f.path = cmp.Or(target, f.given)
+	if info, err := os.Stat(f.path); err == nil {
 		if !info.Mode().IsRegular() {
-			return "", errors.New("it is not a plain file")
+			return errors.New("it is not a plain file")
 		}
-		old, err := os.OpenFile(path, os.O_WRONLY, 0)
+		old, err := os.OpenFile(f.path, os.O_WRONLY, 0)
 		if err != nil {
-			return "", err
+			return err
 		}
 		old.Close()
 	} else if !errors.Is(err, fs.ErrNotExist) {
-		return "", err
+		return err
 	}
-	return wholeFile(path), safefile.Check(path)
+	return safefile.Check(f.path)
 }
 
-// saveWhole replaces a file, and tells of that by the name that the user gave.
-func (o *Outputs) saveWhole(f wholeFile, name string, data []byte) error {
+// saveWhole replaces a file, and tells of that by the name that the user gave. It writes nothing for a command
+// that was refused before it listened.
+func (o *Outputs) saveWhole(f *wholeFile) error {
+	if o.Diagnosis.summary == nil {
+		return nil
+	}
+	data, err := f.content()
+	if err != nil {
+		return err
+	}
 	mode := fs.FileMode(0o666)
-	if old, err := os.Stat(string(f)); err == nil {
+	if old, err := os.Stat(f.path); err == nil {
 		mode = old.Mode().Perm()
 	}
-	if err := safefile.Replace(string(f), data, mode); err != nil {
+	if err := safefile.Replace(f.path, data, mode); err != nil {
 		return safefile.WithoutPath(err)
 	}
-	o.showSaved(&event.Saved{Stamp: o.now, Path: name})
+	o.showSaved(&event.Saved{Stamp: o.now, Path: f.given})
 	return nil
 }

@@ -61,7 +61,7 @@ type post struct {
 
 func (p *post) now() time.Time { return time.Unix(0, p.clock.Load()) }
 
-func (p *post) Write(e event.Event) error {
+func (p *post) take(e event.Event) {
 	if now := e.When().Time; now.Before(p.last) || now.IsZero() {
 		p.Errorf("%s has the time %v, after %v", event.Name(e), now, p.last)
 	} else {
@@ -71,7 +71,6 @@ func (p *post) Write(e event.Event) error {
 	case *event.SourceLost, *event.SourceBack, *event.Saved:
 		p.told <- e
 	}
-	return nil
 }
 
 func (p *post) notify(e event.Event) {
@@ -212,7 +211,7 @@ func TestAPostOutlastsItsServerAndAFullDisk(t *testing.T) {
 	p, folder := newPost(t, beacon), t.TempDir()
 	walltime.Now = p.now
 	s := Session{Wait: true, Outputs: Outputs{Options: output.Options{
-		Archive: folder, Keep: archive.Limit{Bytes: postKeptBytes}, Notify: p.notify, Readable: func(io.Writer) output.Writer { return p },
+		Archive: folder, Keep: archive.Limit{Bytes: postKeptBytes}, Notify: p.notify, Readable: func(io.Writer) output.Writer { return p.take },
 	}}}
 	source, refused, ended := Source{Given: hw.Settings{Rate: postRate, Centre: beacon}}, make(chan bool, 100), make(chan error)
 	ctx, stop := context.WithCancel(t.Context())

@@ -57,7 +57,7 @@ type callView struct {
 	Sound func() (template.URL, error)
 }
 
-// Write writes the page of a Report that is Complete.
+// Write writes the page, once the summary has been taken.
 func (r *Report) Write(w io.Writer, run Run) error {
 	run.Source, run.Silence, run.Failure = printable.Text(run.Source), printable.Lines(run.Silence), printable.Lines(run.Failure)
 	p := page{

@@ -14,7 +14,7 @@ import (
 
 // A Report gathers events. The zero value is ready for use.
 type Report struct {
-	summary *event.Summary
+	summary event.Summary
 	start   event.Time // of the first sample
 	cell    string     // the first that served
 
@@ -69,7 +69,7 @@ func (r *Report) Take(e event.Event) {
 	case *event.SourceBack:
 		r.outage = true
 	case *event.Summary:
-		r.summary = new(*e)
+		r.summary = *e
 	}
 	r.calls.take(e, &r.history, &r.series)
 	r.ladder.take(e)
@@ -88,9 +88,6 @@ var temporaryObstacles = map[event.Obstacle]string{
 	event.Declined: "The user had deselected it.",
 	event.Inactive: "Its group was switched off.",
 }
-
-// Complete tells whether the last event has come.
-func (r *Report) Complete() bool { return r.summary != nil }
 
 func nameCell(arfcn *burst.ARFCN, bsic burst.BSIC) string {
 	if arfcn == nil {

@@ -41,7 +41,6 @@ type phone struct {
 
 	closed chan struct{} // once the screen has left the terminal
 	err    error         // the screen's
-
 }
 
 // Run is Session.Run with a screen. That opens once the source has, and stays after its end until the user quits.
@@ -53,14 +52,14 @@ func Run(ctx context.Context, s *session.Session, name string, open session.Open
 	notify := func(e event.Event) { p.console.show(e) }
 	var err error
 	p.speaker, err = output.Open(ctx, output.Options{
-		Program: session.Program, Live: session.IsLive(name), Readable: newNoText, Notify: notify,
+		Program: session.Program, Live: session.IsLive(name), Readable: noText, Notify: notify,
 		Play: !s.Outputs.NoPlay, Speaker: s.Outputs.Speaker, Pacing: audio.Live,
 		AmplifyTones: func(dst, src *speech.PCM) { p.Amplify(dst, src) },
 	})
 	if err != nil {
 		return cli.Failed(err)
 	}
-	s.Screen, s.Outputs.NoPlay, s.Outputs.Readable, s.Outputs.Notify = p, true, newNoText, notify
+	s.Screen, s.Outputs.NoPlay, s.Outputs.Readable, s.Outputs.Notify = p, true, noText, notify
 	if s.Internal.Telephony.Answering != command.Automatic {
 		s.Internal.Telephony.Answering = command.Offer
 	}
@@ -146,8 +145,4 @@ func (p *phone) Show(e event.Event) {
 }
 
 // noText takes the place of the text on standard output.
-type noText struct{}
-
-func newNoText(io.Writer) output.Writer { return noText{} }
-
-func (noText) Write(event.Event) error { return nil }
+func noText(io.Writer) output.Writer { return func(event.Event) {} }
