@@ -33,7 +33,7 @@ func (h *Handset) Run(ctx context.Context, source hw.Source) error {
 		return err
 	}
 	defer h.stop()
-	hooks.Handset, h.clock = h.ms, pump.NewClock(cmp.Or(hooks.Origin, source))
+	hooks.Handset, h.clock = h.ms, cmp.Or(hooks.Clock, pump.NewClock(source))
 	h.clock.Outage = func(e event.Event) {
 		*e.When() = h.now()
 		sink(e)

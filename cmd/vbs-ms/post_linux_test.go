@@ -91,6 +91,20 @@ func TestThePCMIsTheWAVAndThePcapHasTheDate(t *testing.T) {
 	}
 }
 
+func TestARecordingOfARecordingKeepsTheDate(t *testing.T) {
+	samples, err := demoSamples(0, 1)
+	dir := t.TempDir()
+	recording := filepath.Join(dir, "yard_20310517_083000Z.cu8")
+	if err := errors.Join(err, os.WriteFile(recording, samples, 0o666)); err != nil {
+		t.Fatal(err)
+	}
+	first := runJSON(t, nil, append([]string{"listen", recording, "--record", dir + "/copy"}, demoFlags...)...).named("sync")
+	again := runJSON(t, nil, "listen", dir+"/copy.sigmf-meta").named("sync")
+	if len(first) != 1 || len(again) != 1 || first[0]["time"] == nil || again[0]["time"] != first[0]["time"] {
+		t.Errorf("%v is played back as %v", first, again)
+	}
+}
+
 // Speech is decoded only if some output wants it, so each must be tried without the others.
 func TestEachOutputAloneHasTheSound(t *testing.T) {
 	samples, err := demoSamples(3.5, 6)

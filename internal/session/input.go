@@ -38,8 +38,7 @@ type Input struct {
 	Transmitter hw.Transmitter // nil unless it may send
 	Sweep       []burst.Band   // the bands to go through, if a radio was not told where to tune
 
-	origin  hw.Source   // the Source as it was opened
-	clock   *pump.Clock // of the scanner
+	clock   *pump.Clock // of the Source as it was opened, since what is wrapped around it may not tell the time
 	blocked bool        // a Read has not returned, so the source must not be touched
 }
 
@@ -84,7 +83,7 @@ func (s *Source) Open(name string) (in *Input, err error) {
 	if err != nil {
 		return nil, cli.Failed(err)
 	}
-	in.origin = in.Source
+	in.clock = pump.NewClock(in.Source)
 	if err := phy.CheckRate(in.Settings().Rate); err != nil {
 		return nil, cli.Failed(errors.Join(fmt.Errorf("%q: %w", name, err), in.Close()))
 	}

@@ -1,6 +1,7 @@
 package session
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -16,6 +17,7 @@ import (
 	"vbs-ms/internal/ms/event"
 	"vbs-ms/internal/output"
 	"vbs-ms/internal/output/archive"
+	"vbs-ms/internal/session/pump"
 	"vbs-ms/internal/support/cli"
 )
 
@@ -52,6 +54,7 @@ func (o *Outputs) run(ctx context.Context, name string, open Opener, work func(c
 		return err
 	}
 	defer func() { err = errors.Join(err, in.Close()) }()
+	in.clock = cmp.Or(in.clock, pump.NewClock(in.Source))
 
 	if err := out.Connect(os.Stdout, os.Stderr); err != nil {
 		return cli.Failed(err)

@@ -12,37 +12,19 @@ import (
 	"vbs-ms/internal/output"
 )
 
-// A meter counts what has been read of a recording.
+// A meter tells how much of a recording has been read.
 type meter struct {
-	hw.Source
-	read           atomic.Int64
+	read           *atomic.Int64
 	size           int64 // 0 if unknown
 	bytesPerSecond float64
 }
 
-func (m *meter) Read(p []byte) (int, error) { return m.count(m.Source.Read(p)) }
-
-func (m *meter) count(n int, err error) (int, error) {
-	m.read.Add(int64(n))
-	return n, err
-}
-
-// A storedMeter is a meter that is an hw.Stored, as its source is.
-type storedMeter struct {
-	*meter
-	stored hw.Stored
-}
-
-func (m storedMeter) ReadAt(p []byte, offset int64) (int, error) { return m.stored.ReadAt(p, offset) }
-func (m storedMeter) Skip(n int) (int, error)                    { return m.count(m.stored.Skip(n)) }
-
 // showReading shows how far a recording has been read, until stop is called.
 func showReading(in *Input, out *output.Outputs) (stop func()) {
 	s := in.Settings()
-	m := &meter{Source: in.Source, bytesPerSecond: s.Rate * float64(s.Format.Size())}
-	in.Source = m
-	if stored, ok := m.Source.(hw.Stored); ok { // only then is the file's size that of the samples
-		m.size, in.Source = sizeOf(in.Name), storedMeter{m, stored}
+	m := &meter{read: &in.clock.Fed, bytesPerSecond: s.Rate * float64(s.Format.Size())}
+	if _, stored := in.Source.(hw.Stored); stored { // only then is the file's size that of the samples
+		m.size = sizeOf(in.Name)
 	}
 	return out.ShowProgress(m.line)
 }

@@ -1,6 +1,7 @@
 package session
 
 import (
+	"sync/atomic"
 	"testing"
 	"time"
 
@@ -8,9 +9,9 @@ import (
 )
 
 func TestProgressLines(t *testing.T) {
-	file, stream := &meter{size: 4000, bytesPerSecond: 10}, &meter{bytesPerSecond: 10}
-	file.read.Store(1000)
-	stream.read.Store(1000)
+	var read atomic.Int64
+	read.Store(1000)
+	file, stream := &meter{read: &read, size: 4000, bytesPerSecond: 10}, &meter{read: &read, bytesPerSecond: 10}
 	band := &sweepMeter{band: burst.Band900, steps: 20}
 	band.done.Store(10)
 	band.cells.Store(3)

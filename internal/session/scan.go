@@ -48,7 +48,6 @@ func scan(ctx context.Context, in *Input, out *output.Outputs) error {
 }
 
 func newScanner(in *Input, out *output.Outputs, pool phy.Workers, sink func(event.Event)) (*ms.Scanner, error) {
-	in.clock = pump.NewClock(cmp.Or(in.origin, in.Source))
 	dated := func(e event.Event) {
 		in.clock.Date(e.When())
 		sink(e)
@@ -149,7 +148,7 @@ func (s *Session) findCell(ctx context.Context, in *Input, out *output.Outputs) 
 		out.Warn("listening to ARFCN %d; --arfcn %[1]d saves the scan", *best.ARFCN)
 	}
 	centre, _ := tuning.Beside(best.Hz, in.Settings().Rate)
-	in.Source = radioOnCarrier{in.Radio, best.Hz}
+	in.Source, in.clock = radioOnCarrier{in.Radio, best.Hz}, pump.NewClock(in.Radio) // the handset counts from 0 again
 	return scanner.Seconds(), cli.Failed(retune(ctx, in, centre, out))
 }
 

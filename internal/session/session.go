@@ -104,9 +104,7 @@ func (s *Session) findAndListen(ctx context.Context, in *Input, out *output.Outp
 	}
 	if err != nil || ctx.Err() != nil {
 		summary := &event.Summary{Stamp: event.Stamp{Seconds: seconds}, Length: seconds}
-		if in.clock != nil {
-			in.clock.Date(&summary.Stamp)
-		}
+		in.clock.Date(&summary.Stamp)
 		out.Write(summary)
 		return err
 	}
@@ -177,7 +175,7 @@ func (s *Session) calling() bool { return s.Internal.Order != nil || s.Internal.
 
 // hooks joins the handset to the outputs, the SIM, the voice and the screen.
 func (s *Session) hooks(in *Input, out *output.Outputs, commands <-chan command.Command) *hook.Hooks {
-	hooks := &hook.Hooks{Config: s.Internal, Commands: commands, Origin: in.origin, Stopped: out.Failed, Seconds: s.Seconds}
+	hooks := &hook.Hooks{Config: s.Internal, Commands: commands, Clock: in.clock, Stopped: out.Failed, Seconds: s.Seconds}
 	hooks.Config.Overhear = out.WantsBlocks()
 	hooks.Config.Pictures = out.WantsPictures() || s.Screen != nil
 	hooks.Config.Telephony.Recorded = s.Voice.Speech != ""

@@ -5,10 +5,10 @@ package hook
 import (
 	"context"
 
-	"vbs-ms/hw"
 	"vbs-ms/internal/ms"
 	"vbs-ms/internal/ms/command"
 	"vbs-ms/internal/ms/event"
+	"vbs-ms/internal/session/pump"
 )
 
 // Hooks extend one Handset.Run. Any of them may be left out.
@@ -16,8 +16,8 @@ type Hooks struct {
 	// Config is completed by Run, from the public Config and the source.
 	Config   ms.Config
 	Commands <-chan command.Command
-	// Origin is the source without what is wrapped around it, and tells the time in its place.
-	Origin hw.Source
+	// Clock tells the time in place of the source, which may be wrapped. It has had no samples yet.
+	Clock *pump.Clock
 	// Event gets every event.
 	Event func(event.Event)
 	// Finished is asked before each read. If it says so, the handset ends its calls and detaches.

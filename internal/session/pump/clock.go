@@ -3,6 +3,7 @@ package pump
 import (
 	"cmp"
 	"math"
+	"sync/atomic"
 	"time"
 
 	"vbs-ms/hw"
@@ -14,13 +15,13 @@ import (
 type Clock struct {
 	// Outage, if set, gets a SourceLost and a SourceBack, without their stamps, for a source that can be lost.
 	Outage func(event.Event)
+	Fed    atomic.Int64 // bytes
 
 	radio          interface{ Lost() error } // or nil
 	lostAt         time.Time
 	lost           bool
 	source         hw.Dated // or nil
 	bytesPerSecond float64
-	fed            int64 // bytes
 	line           walltime.Timeline
 }
 
@@ -36,20 +37,22 @@ func NewClock(source hw.Source) *Clock {
 // count takes in a Read of n bytes, before the receiver does.
 func (c *Clock) count(n int) {
 	if c.source != nil && n > 0 {
-		c.line.Add(walltime.Mark{At: walltime.Length(c.fed, c.bytesPerSecond), Time: c.source.Time()})
+		c.line.Add(walltime.Mark{At: c.length(), Time: c.source.Time()})
 	}
 	if c.radio != nil && c.Outage != nil {
 		c.watch(c.radio.Lost())
 	}
-	c.fed += int64(n)
+	c.Fed.Add(int64(n))
 }
+
+func (c *Clock) length() time.Duration { return walltime.Length(c.Fed.Load(), c.bytesPerSecond) }
 
 func (c *Clock) watch(lost error) {
 	if c.lost == (lost != nil) {
 		return
 	}
 	c.lost = lost != nil
-	now := cmp.Or(c.line.TimeAt(walltime.Length(c.fed, c.bytesPerSecond)), walltime.Now())
+	now := cmp.Or(c.line.TimeAt(c.length()), walltime.Now())
 	if c.lost {
 		c.lostAt = now
 		c.Outage(&event.SourceLost{Cause: lost.Error()})
