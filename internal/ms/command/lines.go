@@ -11,41 +11,35 @@ import (
 
 var errNotText = errors.New("it is not text in UTF-8 or UTF-16")
 
-// A lineReader gives each line as soon as its end arrives, in bounded memory.
-type lineReader struct {
-	in      *bufio.Reader
-	afterCR bool
-}
-
-// newLineReader waits for two octets, which tell the encoding.
-func newLineReader(r io.Reader) (*lineReader, error) {
-	in := bufio.NewReader(r)
-	start, err := in.Peek(2)
+// readLines gives each line to take as soon as its end arrives, until take returns false. An end is LF, CRLF or CR.
+// Its memory is bounded: a line that is too long is cut, but stays too long.
+func readLines(input io.Reader, take func(line string) bool) error {
+	octets := bufio.NewReader(input)
+	start, err := octets.Peek(2) // which tell the encoding
 	if err != nil && !errors.Is(err, io.EOF) {
-		return nil, err
+		return err
 	}
-	return &lineReader{in: bufio.NewReader(charset.Detect(start).NewDecoder().Reader(in))}, nil
-}
-
-// next returns a line without its end, which is LF, CRLF or CR. One that is too long is cut, but stays
-// too long. The last line comes with io.EOF.
-func (l *lineReader) next() (string, error) {
+	text := bufio.NewReader(charset.Detect(start).NewDecoder().Reader(octets))
 	var line []byte
-	for {
-		r, _, err := l.in.ReadRune()
-		if err != nil {
-			return string(line), err
-		}
-		afterCR := l.afterCR
-		l.afterCR = r == '\r'
+	for afterCR := false; ; {
+		r, _, err := text.ReadRune()
 		switch {
+		case errors.Is(err, io.EOF):
+			take(string(line))
+			return nil
+		case err != nil:
+			return err
 		case r == 0:
-			return "", errNotText
+			return errNotText
 		case r == '\n' && afterCR:
 		case r == '\n' || r == '\r':
-			return string(line), nil
+			if !take(string(line)) {
+				return nil
+			}
+			line = line[:0]
 		case len(line) <= maxLine:
 			line = utf8.AppendRune(line, r)
 		}
+		afterCR = r == '\r'
 	}
 }

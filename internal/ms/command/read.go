@@ -3,7 +3,6 @@ package command
 import (
 	"bytes"
 	"cmp"
-	"errors"
 	"fmt"
 	"io"
 	"iter"
@@ -16,26 +15,20 @@ const maxScript = 1 << 20
 // It ends with the input, or after the error of input that cannot be read or is not text.
 func Stream(r io.Reader) iter.Seq2[Command, error] {
 	return func(yield func(Command, error) bool) {
-		lines, end := newLineReader(r)
-		for number := 1; end == nil; number++ {
-			var line string
-			line, end = lines.next()
-			if end != nil && !errors.Is(end, io.EOF) {
-				break
-			}
+		number := 0
+		err := readLines(r, func(line string) bool {
+			number++
 			if len(line) <= maxLine && len(words(line)) == 0 {
-				continue
+				return true
 			}
 			c, err := Parse(line)
 			if err != nil {
 				err = fmt.Errorf("line %d: %w", number, err)
 			}
-			if !yield(c, err) {
-				return
-			}
-		}
-		if !errors.Is(end, io.EOF) {
-			yield(Command{}, end)
+			return yield(c, err)
+		})
+		if err != nil {
+			yield(Command{}, err)
 		}
 	}
 }
