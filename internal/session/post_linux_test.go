@@ -134,7 +134,7 @@ func (s *server) sendCall() {
 			time.Sleep(200 * time.Microsecond)
 		}
 		s.clock.Add(int64(walltime.Length(int64(len(piece)), postByteRate*(1+postClockError))))
-		if _, err := s.Conn.Write(piece); err != nil {
+		if _, err := s.Write(piece); err != nil {
 			s.Fatal(err)
 		}
 		s.sent += int64(len(piece))
