@@ -208,10 +208,8 @@ func (v *Cause) code(c *l3.Coder, label string, at *Location) {
 	group, _ := cutGroup(c.Rest())
 	c.Accept(group != nil)
 	standard, last := located(c, label, uint8(*v), at)
-	if !last && c.Explaining() {
-		c.Opaque("recommendation", 8, "")
-	} else if !last {
-		c.Opaque("recommendation", 8*max(len(group)-1, 1), "")
+	if !last {
+		c.Opaque("recommendation", 8*max(len(group)-1, 1), "") // with any further extensions
 	}
 	endsGroup(c, true)
 	l3.Field(c, "cause", 7, v, func(v int) string { return Cause(v).Name() })

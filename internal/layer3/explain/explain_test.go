@@ -77,6 +77,7 @@ var samples = []struct {
 	{must(ParseHex("03 3a 10 a1 0e 020101 020176 3006 800103 8101ff")), `FACILITY|invoke 1 UUS3 required|userUserService|UUS3|uUS-Required = 255: yes`},
 	{must(ParseHex("83 3a 17 a280 020102 0000 a306 020101 020179 a406 020105 810101")), `result 2|end of contents|121: rejectedByUser|invoke problem = 1: unrecognized operation`},
 	{must(ParseHex("03 10 05 04 1b 5b 0a ff a0")), `USER INFORMATION|"\x1b[\n\xff"|more data`},
+	{must(ParseHex("83 25 04 02 01 81 91")), `DISCONNECT|recommendation|cause = 17: user busy`},
 	{must(ParseHex("05 32 43 05 90 00 1b 20 2e")), `MM INFORMATION|"\x1b\u202e"`},
 	{must(ParseHex("01 78 01 9e a2 bf")), `STATUS|from the mobile (assumed).|response to GET STATUS|U2|originator = 1`},
 	{slices.Concat(must(ParseHex("4500004300000000401100007f0000017f000001 12791279002f0000 02040102 43c0 c414 00000100 09000000")), l3test.Block("01 53 01")),
