@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -30,36 +31,27 @@ func Furnish(root *cobra.Command, hints Hints) *cobra.Command {
 }
 
 func writeHelp(w io.Writer, command *cobra.Command) {
-	var help strings.Builder
+	var parts []string
 	for _, p := range paragraphs(command) {
-		help.WriteString(p.wrapped() + "\n")
+		parts = append(parts, p.wrapped())
 	}
-	fmt.Fprintf(&help, "Usage:\n  %s\n", synopsis(command))
+	parts = append(parts, "Usage:\n  "+synopsis(command)+"\n")
 	if command.HasAvailableSubCommands() {
-		help.WriteString("\nCommands:\n")
+		list := paragraph{text: "Commands:"}
 		for _, sub := range subcommands(command) {
-			help.WriteString(wrap(fmt.Sprintf("  %-*s ", sub.NamePadding(), sub.Name()), sub.Short))
+			list.rows = append(list.rows, row{sub.Name(), sub.Short})
 		}
+		parts = append(parts, list.wrapped())
 	}
 	if command.HasExample() {
-		help.WriteString("\nExamples:\n")
+		examples := "Examples:\n"
 		for line := range strings.SplitSeq(command.Example, "\n") {
-			help.WriteString(continued(line, columns))
+			examples += continued(line, columns)
 		}
+		parts = append(parts, examples)
 	}
-	help.WriteString("\nFlags:\n")
-	writeFlags(&help, options(command))
-	fmt.Fprint(w, help.String())
-}
-
-func writeFlags(help *strings.Builder, options []option) {
-	width := 0
-	for _, o := range options {
-		width = max(width, len(o.name+" "+o.value))
-	}
-	for _, o := range options {
-		help.WriteString(wrap(fmt.Sprintf("  %-*s  ", width, o.name+" "+o.value), o.usage))
-	}
+	parts = append(parts, paragraph{"Flags:", options(command)}.wrapped())
+	fmt.Fprint(w, strings.Join(parts, "\n"))
 }
 
 func synopsis(command *cobra.Command) string {
@@ -69,38 +61,25 @@ func synopsis(command *cobra.Command) string {
 	return command.UseLine()
 }
 
-func subcommands(command *cobra.Command) (shown []*cobra.Command) {
-	for _, sub := range command.Commands() {
-		if sub.IsAvailableCommand() {
-			shown = append(shown, sub)
-		}
-	}
-	return shown
+func subcommands(command *cobra.Command) []*cobra.Command {
+	return slices.DeleteFunc(slices.Clone(command.Commands()), func(sub *cobra.Command) bool { return !sub.IsAvailableCommand() })
 }
 
-// An option is a flag as the user reads it.
-type option struct{ name, value, usage string }
-
 // options lists a command's flags in the order of their definition.
-func options(command *cobra.Command) (all []option) {
+func options(command *cobra.Command) (all []row) {
 	flags := command.Flags()
 	flags.SortFlags = false
 	flags.AddFlagSet(command.Root().PersistentFlags())
 	flags.VisitAll(func(flag *pflag.Flag) {
-		if flag.Hidden {
-			return
-		}
-		o := option{name: "--" + flag.Name}
-		o.value, o.usage = pflag.UnquoteUsage(flag)
+		value, usage := pflag.UnquoteUsage(flag)
+		term := "--" + flag.Name + " " + value
 		if flag.Shorthand != "" {
-			o.name = "-" + flag.Shorthand + ", " + o.name
+			term = "-" + flag.Shorthand + ", " + term
 		}
-		switch flag.DefValue {
-		case "", "0", "0s", "false", "[]":
-		default:
-			o.usage += " (default " + flag.DefValue + ")"
+		if !slices.Contains([]string{"", "0", "0s", "false", "[]"}, flag.DefValue) {
+			usage += " (default " + flag.DefValue + ")"
 		}
-		all = append(all, o)
+		all = append(all, row{term, usage})
 	})
 	return all
 }
@@ -120,8 +99,6 @@ func paragraphs(command *cobra.Command) (all []paragraph) {
 		for line := range strings.SplitSeq(block, "\n") {
 			content := strings.TrimSpace(line)
 			switch indent := len(line) - len(strings.TrimLeft(line, " ")); {
-			case indent == 0 && p.rows != nil:
-				all, p = append(all, p), paragraph{text: content}
 			case indent == 0:
 				p.text = strings.TrimSpace(p.text + " " + content)
 			case indent > len("    ") && p.rows != nil:
@@ -139,16 +116,10 @@ func paragraphs(command *cobra.Command) (all []paragraph) {
 func (p paragraph) wrapped() string {
 	text, width := wrap("", p.text), 0
 	for _, r := range p.rows {
-		if r.meaning != "" {
-			width = max(width, len(r.term))
-		}
+		width = max(width, len(r.term))
 	}
 	for _, r := range p.rows {
-		if r.meaning == "" {
-			text += wrap("  ", r.term)
-		} else {
-			text += wrap(fmt.Sprintf("  %-*s  ", width, r.term), r.meaning)
-		}
+		text += wrap(fmt.Sprintf("  %-*s  ", width, r.term), r.meaning)
 	}
 	return text
 }

@@ -41,7 +41,7 @@ func pageName(command *cobra.Command) string {
 // pageColumns is what man leaves of 80 columns.
 const pageColumns = 71
 
-// A roff is a page in the macros of man(7).
+// A roff is a page in the macros of man(7). Package cobra/doc would garble the tables, and not name the flags' values.
 type roff struct{ strings.Builder }
 
 var roffEscapes = strings.NewReplacer(`\`, `\e`, "-", `\-`, "'", `\(aq`, "`", `\(ga`, `"`, `\(dq`, "~", `\(ti`, "^", `\(ha`, "\n", "\n\\&")
@@ -55,6 +55,12 @@ func (r *roff) line(markup string, texts ...string) {
 	fmt.Fprintf(r, markup+"\n", escaped...)
 }
 
+func (r *roff) table(rows []row) {
+	for _, row := range rows {
+		r.line(".TP\n\\fB%s\\fR\n\\&%s", row.term, row.meaning)
+	}
+}
+
 func page(command *cobra.Command, date string) string {
 	var r roff
 	root := command.Root()
@@ -66,9 +72,7 @@ func page(command *cobra.Command, date string) string {
 		if p.text != "" {
 			r.line(".PP\n\\&%s", p.text)
 		}
-		for _, row := range p.rows {
-			r.line(".TP\n\\fB%s\\fR\n\\&%s", row.term, row.meaning)
-		}
+		r.table(p.rows)
 	}
 	if command.HasAvailableSubCommands() {
 		r.line(".SH COMMANDS")
@@ -77,9 +81,7 @@ func page(command *cobra.Command, date string) string {
 		}
 	}
 	r.line(".SH OPTIONS")
-	for _, o := range options(command) {
-		r.line(".TP\n\\fB%s\\fR \\fI%s\\fR\n\\&%s", o.name, o.value, o.usage)
-	}
+	r.table(options(command))
 	r.line(".SH EXAMPLES\n.nf")
 	for example := range strings.SplitSeq(command.Example, "\n") {
 		r.line(`\&%s`, strings.TrimSpace(continued(example, pageColumns)))
