@@ -1,86 +1,46 @@
 package spool
 
-const (
-	blockSize = 64 << 10
+import "slices"
 
-	// smallWrite is the size up to which a write is never split, and up to which writes are joined.
-	// Joining more would hide the progress of a slow terminal from Close.
+const (
+	// largestWrite is the size at which a write is split, so that no buffer grows beyond it.
+	largestWrite = 64 << 10
+
+	// smallWrite is the size up to which writes are joined. Joining more would hide the progress of a slow
+	// terminal from Close.
 	smallWrite = 4 << 10
 
 	// appended is the offset of a Write, as against a WriteAt.
 	appended = -1
 )
 
-// A queue holds writes in a chain of blocks, so that it grows without copying and uses its memory again.
+// A queue gives each real write a buffer of its own, so that it grows without copying what waits.
 type queue struct {
-	first, last *block
-	spare       *block
+	pieces []piece
+	spare  [][]byte // the buffers of pieces that have been written
 }
 
-type block struct {
-	data   []byte
-	pieces []piece // cut data into real writes
-	next   *block
-}
-
+// A piece is one real write.
 type piece struct {
-	size   int
+	data   []byte
 	offset int64
 }
 
 func (q *queue) push(p []byte, offset int64) {
-	for len(p) > 0 {
-		if q.last == nil || blockSize-len(q.last.data) < min(len(p), smallWrite) {
-			q.grow()
-		}
-		n := min(len(p), blockSize-len(q.last.data))
-		q.last.add(p[:n], offset)
-		p = p[n:]
-		if offset != appended {
-			offset += int64(n)
-		}
-	}
-}
-
-func (b *block) add(p []byte, offset int64) {
-	b.data = append(b.data, p...)
-	if n := len(b.pieces); n > 0 && offset == appended {
-		if last := &b.pieces[n-1]; last.offset == appended && last.size+len(p) <= smallWrite {
-			last.size += len(p)
+	if n := len(q.pieces); n > 0 && offset == appended {
+		if last := &q.pieces[n-1]; last.offset == appended && len(last.data)+len(p) <= smallWrite {
+			last.data = append(last.data, p...)
 			return
 		}
 	}
-	b.pieces = append(b.pieces, piece{len(p), offset})
-}
-
-func (q *queue) grow() {
-	b := q.spare
-	if b == nil {
-		b = &block{data: make([]byte, 0, blockSize)}
-	}
-	q.spare, b.next = b.next, nil
-	if q.last == nil {
-		q.first = b
-	} else {
-		q.last.next = b
-	}
-	q.last = b
-}
-
-// pop takes the oldest block, full or not, out of the queue. It returns nil if there is none.
-func (q *queue) pop() *block {
-	b := q.first
-	if b != nil {
-		q.first = b.next
-		if q.first == nil {
-			q.last = nil
+	for part := range slices.Chunk(p, largestWrite) {
+		var buffer []byte
+		if last := len(q.spare) - 1; last >= 0 {
+			buffer, q.spare = q.spare[last][:0], q.spare[:last]
+		}
+		q.pieces = append(q.pieces, piece{append(slices.Grow(buffer, smallWrite), part...), offset})
+		if offset != appended {
+			offset += largestWrite
 		}
 	}
-	return b
-}
-
-// recycle takes back a block that pop returned.
-func (q *queue) recycle(b *block) {
-	*b = block{data: b.data[:0], pieces: b.pieces[:0], next: q.spare}
-	q.spare = b
 }

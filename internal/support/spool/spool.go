@@ -23,7 +23,7 @@ type Spool struct {
 	w     io.Writer
 	limit int
 
-	work     chan struct{} // the queue has grown, or Close was called
+	work     sync.Cond     // the queue has grown, or Close was called
 	progress chan struct{} // a real write has returned
 	done     chan struct{} // closed when the goroutine has ended
 	closing  sync.Once
@@ -41,10 +41,10 @@ func New(w io.Writer, limit int) *Spool {
 	s := &Spool{
 		w:        w,
 		limit:    limit,
-		work:     make(chan struct{}, 1),
 		progress: make(chan struct{}, 1),
 		done:     make(chan struct{}),
 	}
+	s.work.L = &s.mu
 	go s.run()
 	return s
 }
@@ -77,7 +77,7 @@ func (s *Spool) put(p []byte, offset int64) (int, error) {
 	}
 	s.queue.push(p, offset)
 	s.waiting += len(p)
-	signal(s.work)
+	s.work.Signal()
 	return len(p), nil
 }
 
@@ -95,7 +95,7 @@ func (s *Spool) Finish() <-chan struct{} {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	s.closed = true
-	signal(s.work)
+	s.work.Signal()
 	return s.done
 }
 
@@ -121,34 +121,35 @@ func (s *Spool) run() {
 	defer close(s.done)
 	s.mu.Lock()
 	defer s.mu.Unlock()
+	var batch []piece
 	for s.err == nil {
-		switch b := s.queue.pop(); {
-		case b != nil:
-			s.writeBlock(b)
-			s.queue.recycle(b)
+		batch, s.queue.pieces = s.queue.pieces, batch[:0]
+		switch {
+		case len(batch) > 0:
+			s.writeBatch(batch)
 		case s.closed:
 			return
 		default:
-			s.mu.Unlock()
-			<-s.work
-			s.mu.Lock()
+			s.work.Wait()
 		}
 	}
 }
 
-func (s *Spool) writeBlock(b *block) {
-	data := b.data
-	for _, piece := range b.pieces {
+func (s *Spool) writeBatch(batch []piece) {
+	for _, piece := range batch {
 		s.mu.Unlock()
-		err := s.write(data[:piece.size], piece.offset)
-		signal(s.progress)
+		err := s.write(piece.data, piece.offset)
+		select {
+		case s.progress <- struct{}{}:
+		default:
+		}
 		s.mu.Lock()
 		s.err = cmp.Or(s.err, err)
 		if s.err != nil {
 			return
 		}
-		s.waiting -= piece.size
-		data = data[piece.size:]
+		s.waiting -= len(piece.data)
+		s.queue.spare = append(s.queue.spare, piece.data)
 	}
 }
 
@@ -163,11 +164,4 @@ func (s *Spool) write(p []byte, offset int64) (err error) {
 		return io.ErrShortWrite
 	}
 	return err
-}
-
-func signal(c chan<- struct{}) {
-	select {
-	case c <- struct{}{}:
-	default:
-	}
 }
