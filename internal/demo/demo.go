@@ -2,6 +2,7 @@
 package demo
 
 import (
+	"bufio"
 	"bytes"
 	"compress/gzip"
 	_ "embed"
@@ -9,18 +10,15 @@ import (
 
 	"vbs-ms/burst"
 	"vbs-ms/dsp"
-	"vbs-ms/gmsk"
 	"vbs-ms/internal/air/channel"
 )
 
-//go:generate go run ./pack ../testkit/recordings/basic/downlink.bursts.gz call.bursts.gz
+//go:generate cp ../testkit/recordings/basic/downlink.bursts.gz call.bursts.gz
 
-// packed is every timeslot in order, each in burstBytes, first bit highest.
+// zipped has a line for every timeslot in order, which ends with the burst's bits as digits.
 //
 //go:embed call.bursts.gz
-var packed []byte
-
-const burstBytes = (gmsk.BurstBits + 7) / 8
+var zipped []byte
 
 // ARFCN is the carrier that the call was sent on.
 const ARFCN burst.ARFCN = 960
@@ -29,19 +27,20 @@ const ARFCN burst.ARFCN = 960
 var Radio = channel.Radio{Format: dsp.CU8, Rate: 1.024e6, Centre: 922.4e6, Crystal: 23e-6, EbN0: 9}
 
 // Bursts returns the burst of every timeslot.
-func Bursts() ([]burst.Bits, error) {
-	unzipped, err := gzip.NewReader(bytes.NewReader(packed))
+func Bursts() (bursts []burst.Bits, _ error) {
+	text, err := gzip.NewReader(bytes.NewReader(zipped))
 	if err != nil {
 		return nil, err
 	}
-	data, err := io.ReadAll(unzipped)
-	bursts := make([]burst.Bits, len(data)/burstBytes)
-	for n := range bursts {
-		for i := range bursts[n] {
-			bursts[n][i] = data[n*burstBytes+i/8] >> (7 - i%8) & 1
+	lines := bufio.NewScanner(text)
+	for lines.Scan() {
+		var bits burst.Bits
+		for i, digit := range lines.Bytes()[len(lines.Bytes())-len(bits):] {
+			bits[i] = digit - '0'
 		}
+		bursts = append(bursts, bits)
 	}
-	return bursts, err
+	return bursts, lines.Err()
 }
 
 // Air returns the call as a radio records it.

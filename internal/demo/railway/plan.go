@@ -10,8 +10,9 @@ import (
 	"vbs-ms/internal/network/plan"
 )
 
-//go:generate go run ./encode ../../../examples/notice.wav notice.gsm
-//go:generate go run ./encode ../../../examples/emergency.wav emergency.gsm
+// Each is cut to whole frames.
+//go:generate sox ../../../examples/notice.wav notice.gsm trim 0 6.26
+//go:generate sox ../../../examples/emergency.wav emergency.gsm trim 0 3.2
 
 var (
 	//go:embed notice.gsm
