@@ -107,8 +107,7 @@ func (s *recordSession) record(ctx context.Context, n *network.Network, band air
 		seconds = withoutTimeline
 	}
 	seconds = cmp.Or(s.seconds, seconds)
-	s.settings.Rate, s.settings.Centre = band.Rate, band.Centre
-	recording, err := hw.Record(&downlink{network: n, settings: s.settings}, s.out)
+	recording, err := hw.Record(&network.Radio{Network: n}, s.out)
 	if err != nil {
 		return err
 	}
@@ -131,25 +130,3 @@ func (s *recordSession) record(ctx context.Context, n *network.Network, band air
 	}
 	return err
 }
-
-// A downlink is a network without handsets, as an endless hw.Source.
-type downlink struct {
-	network  *network.Network
-	settings hw.Settings
-	unread   []byte
-}
-
-func (d *downlink) Read(p []byte) (int, error) {
-	if len(d.unread) == 0 {
-		d.unread = d.network.Step(nil, 0)
-	}
-	n := copy(p, d.unread)
-	d.unread = d.unread[n:]
-	return n, nil
-}
-
-func (d *downlink) Settings() hw.Settings { return d.settings }
-
-func (*downlink) Notes() []string { return nil }
-
-func (*downlink) Close() error { return nil }

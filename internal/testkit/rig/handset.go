@@ -58,7 +58,7 @@ func Groups(groups ...string) (text string) {
 // SwitchOn adds a handset, whose time begins now.
 func (r *Rig) SwitchOn(o Options) *Handset {
 	r.tb.Helper()
-	h := &Handset{rig: r, first: r.sent, Heard: map[uint32][][]byte{}}
+	h := &Handset{rig: r, first: r.radio.Made(), Heard: map[uint32][][]byte{}}
 	config := o.Config
 	config.Format, config.Rate, config.Centre = air.Format, r.Band.Rate, r.Band.Centre
 	if o.Cell != 0 {
@@ -111,15 +111,14 @@ func (r *Rig) must(err error) {
 
 type transmitter struct{ *Handset }
 
-func (transmitter) Lead() time.Duration { return 10 * time.Millisecond }
+func (t transmitter) Lead() time.Duration { return t.rig.radio.Lead() }
 
 func (t transmitter) Transmit(at int64, centre float64, samples []complex64) error {
 	t.Bursts++
-	t.rig.uplink = append(t.rig.uplink, air.Burst{At: t.first + at, Centre: centre, Samples: slices.Clone(samples)})
 	if t.OnBurst != nil {
-		t.OnBurst(t.rig.uplink[len(t.rig.uplink)-1])
+		t.OnBurst(air.Burst{At: t.first + at, Centre: centre, Samples: slices.Clone(samples)})
 	}
-	return nil
+	return t.rig.radio.Transmit(t.first+at, centre, samples)
 }
 
 func (h *Handset) note(e event.Event) {

@@ -38,9 +38,8 @@ type Rig struct {
 	Telephones []dispatch.Message // what they have been told
 	OnBlock    func(*event.Block) // if set, it gets the base stations' blocks of both directions
 
-	tb     testing.TB
-	uplink []air.Burst
-	sent   int64 // samples
+	tb    testing.TB
+	radio network.Radio
 }
 
 // IMSI returns that of a subscriber, counting from 1.
@@ -80,9 +79,8 @@ func FromPlan(tb testing.TB, p *plan.Network) *Rig {
 			}
 		},
 	})
-	if err != nil {
-		tb.Fatal(err)
-	}
+	r.must(err)
+	r.radio.Network = r.Network
 	tb.Cleanup(func() {
 		if tb.Failed() {
 			tb.Logf("the trace, after %v:\n%s", r.Network.Now(), strings.Join(r.Trace, "\n"))
@@ -108,9 +106,7 @@ func narrowest(carriers []float64) air.Band {
 
 // Step sends one TDMA frame to all handsets, and returns its samples. They are good until the next Step.
 func (r *Rig) Step() []byte {
-	samples := r.Network.Step(r.uplink, r.sent)
-	r.uplink = r.uplink[:0]
-	r.sent += int64(len(samples) / air.Format.Size())
+	samples := r.radio.NextFrame()
 	for _, h := range r.Handsets {
 		Feed(h.Handset, samples)
 	}
