@@ -61,16 +61,16 @@ func (f *bridgeFlags) run(ctx context.Context, logger *log.Logger) (err error) {
 	if err != nil {
 		return err
 	}
-	if err := f.open(); err != nil {
+	config.Listeners, err = f.open()
+	if err != nil {
 		return err
 	}
-	defer f.close()
-	config.Air, config.RTL = f.air, f.rtl
+	defer config.Listeners.Close()
 	b, err := bridge.Open(config)
 	if err != nil {
 		return cli.Failed(err)
 	}
-	f.announce(logger.Printf)
+	config.Listeners.Announce(logger.Printf)
 	logger.Printf("waiting for osmo-bts-trx at %s", config.BTS)
 	b.Run(ctx)
 	return nil

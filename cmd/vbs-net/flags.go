@@ -5,12 +5,17 @@ import (
 	"fmt"
 	"math"
 	"net"
+	"os"
 	"strings"
 
+	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"vbs-ms/internal/air"
 	"vbs-ms/internal/air/channel"
 	"vbs-ms/internal/air/transceiver"
+	"vbs-ms/internal/network/plan"
+	"vbs-ms/internal/network/session"
 	"vbs-ms/internal/support/cli"
 )
 
@@ -47,10 +52,7 @@ func (f *pathFlags) check(flags *pflag.FlagSet) error {
 }
 
 // servingFlags say where the air's clients connect.
-type servingFlags struct {
-	airAddress, rtlAddress address
-	air, rtl               net.Listener // rtl may stay nil
-}
+type servingFlags struct{ airAddress, rtlAddress address }
 
 func (f *servingFlags) define(flags *pflag.FlagSet) {
 	flags.Var(&f.airAddress, "listen", "where to serve the virtual air")
@@ -64,31 +66,50 @@ func (f *servingFlags) check() error {
 	return nil
 }
 
-func (f *servingFlags) open() (err error) {
-	f.air, err = net.Listen("tcp", string(f.airAddress))
+func (f *servingFlags) open() (l air.Listeners, err error) {
+	l.Air, err = net.Listen("tcp", string(f.airAddress))
 	if err != nil {
-		return cli.Failed(fmt.Errorf("%w: choose another --listen", err))
+		return l, cli.Failed(fmt.Errorf("%w: choose another --listen", err))
 	}
 	if f.rtlAddress != "" {
-		f.rtl, err = net.Listen("tcp", string(f.rtlAddress))
+		l.RTL, err = net.Listen("tcp", string(f.rtlAddress))
 		if err != nil {
-			f.air.Close()
-			return cli.Failed(fmt.Errorf("%w: choose another --rtl-tcp", err))
+			l.Close()
+			return l, cli.Failed(fmt.Errorf("%w: choose another --rtl-tcp", err))
+		}
+	}
+	return l, nil
+}
+
+// sessionFlags are what run and record share.
+type sessionFlags struct {
+	session.Session
+	path pathFlags
+}
+
+var oneNetworkFile = cli.Takes(1, "one network file, such as examples/one-cell.toml")
+
+func (s *sessionFlags) define(flags *pflag.FlagSet) {
+	flags.StringVar(&s.Pcap, "pcap", "", "write every layer 2 frame to `FILE` as GSMTAP")
+	flags.BoolVar(&s.JSON, "json", false, "print the trace as JSON lines")
+	s.path.define(flags)
+}
+
+func (s *sessionFlags) load(command *cobra.Command, name string) (err error) {
+	if err := s.path.check(command.Flags()); err != nil {
+		return err
+	}
+	s.Path, s.Stdout, s.Stderr = s.path.Path, command.OutOrStdout(), command.ErrOrStderr()
+	s.Plan, err = plan.Load(name)
+	if err != nil {
+		return cli.Failed(err)
+	}
+	if replaced, err := os.Stat(s.Pcap); err == nil {
+		for _, input := range append(s.Plan.Files, name) {
+			if info, err := os.Stat(input); err == nil && os.SameFile(info, replaced) {
+				return fmt.Errorf("--pcap would replace %q, which the network is read from", input)
+			}
 		}
 	}
 	return nil
-}
-
-func (f *servingFlags) announce(printf func(format string, args ...any)) {
-	printf("serving air://%s", f.air.Addr())
-	if f.rtl != nil {
-		printf("serving rtl_tcp://%s", f.rtl.Addr())
-	}
-}
-
-func (f *servingFlags) close() {
-	f.air.Close()
-	if f.rtl != nil {
-		f.rtl.Close()
-	}
 }

@@ -50,11 +50,31 @@ func NewServer(band Band, log func(line string)) *Server {
 	return s
 }
 
-// Serve starts to take clients of the virtual air, and of rtl_tcp unless that listener is nil. Close closes both.
-func (s *Server) Serve(air, rtl net.Listener) {
-	s.listen(air, true, s.serveAir)
-	if rtl != nil {
-		s.listen(rtl, false, s.serveRTL)
+// Listeners take the clients of the virtual air, and those of rtl_tcp unless that is nil.
+type Listeners struct{ Air, RTL net.Listener }
+
+// Announce tells the user the names of the sources.
+func (l Listeners) Announce(printf func(format string, args ...any)) {
+	printf("serving air://%s", l.Air.Addr())
+	if l.RTL != nil {
+		printf("serving rtl_tcp://%s", l.RTL.Addr())
+	}
+}
+
+// Close closes both.
+func (l Listeners) Close() {
+	l.Air.Close()
+	if l.RTL != nil {
+		l.RTL.Close()
+	}
+}
+
+// Serve starts to take clients. Close closes the listeners.
+func (s *Server) Serve(l Listeners) {
+	context.AfterFunc(s.ctx, l.Close)
+	s.listen(l.Air, true, s.serveAir)
+	if l.RTL != nil {
+		s.listen(l.RTL, false, s.serveRTL)
 	}
 }
 
@@ -87,7 +107,6 @@ func (s *Server) Send(samples []byte) {
 type service func(ctx context.Context, conn net.Conn, p *peer) error
 
 func (s *Server) listen(l net.Listener, sends bool, serve service) {
-	context.AfterFunc(s.ctx, func() { l.Close() })
 	s.tasks.Go(func() {
 		for {
 			conn, err := l.Accept()

@@ -24,11 +24,10 @@ const clockPeriod = 102
 // A Config says where the BTS and the handsets are, and what lies between them.
 type Config struct {
 	// TRX and BTS are the two sides' clock ports. Each carrier has the next two, for control and data.
-	TRX, BTS *net.UDPAddr
-	Carriers int
-	// Air and RTL take the clients once the BTS has powered on. RTL may be nil.
-	Air, RTL net.Listener
-	Path     transceiver.Path
+	TRX, BTS  *net.UDPAddr
+	Carriers  int
+	Listeners air.Listeners // which take the clients once the BTS has powered on
+	Path      transceiver.Path
 	// Log takes a line for the user. It is called from several goroutines.
 	Log func(line string)
 }
@@ -161,7 +160,7 @@ func (b *Bridge) start() error {
 	}
 	b.uplink = &uplink{carriers: tuned, receiver: transceiver.NewUplink(band.Rate, uplinkHz, b.config.Path)}
 	b.server = air.NewServer(band, b.config.Log)
-	b.server.Serve(b.config.Air, b.config.RTL)
+	b.server.Serve(b.config.Listeners)
 	b.pace = transceiver.StartPace()
 	return nil
 }

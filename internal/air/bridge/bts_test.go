@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"vbs-ms/burst"
+	"vbs-ms/internal/air"
 	"vbs-ms/internal/air/transceiver"
 )
 
@@ -42,7 +43,7 @@ func newFakeBTS(t *testing.T, path transceiver.Path) *fakeBTS {
 			continue
 		}
 		t.Cleanup(theirs.close)
-		if ours, err = Open(Config{TRX: trx, BTS: bts, Carriers: testCarriers, Air: listener, Path: path, Log: func(line string) { t.Log(line) }}); err != nil {
+		if ours, err = Open(Config{TRX: trx, BTS: bts, Carriers: testCarriers, Listeners: air.Listeners{Air: listener}, Path: path, Log: func(line string) { t.Log(line) }}); err != nil {
 			continue
 		}
 		var running sync.WaitGroup
