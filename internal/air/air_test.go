@@ -192,7 +192,7 @@ func TestWrongGreetings(t *testing.T) {
 func FuzzServer(f *testing.F) {
 	f.Add(appendNumber(appendBurst(nil, Burst{5, 877e6, []complex64{1, 1i}}), kindPromise, 100))
 	f.Fuzz(func(t *testing.T, data []byte) {
-		s, p := NewServer(testBand, nil), &peer{uplink: new(uplink), messages: make(chan []byte, 1)}
+		s, p := NewServer(testBand, nil), &peer{messages: make(chan []byte, 1)}
 		s.attach(p)
 		_ = s.receive(bytes.NewReader(data), p)
 		s.Send(make([]byte, chunk))

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"net"
 	"slices"
 	"sync"
@@ -40,7 +41,7 @@ type peer struct {
 	first    int64       // the sample that it counts as 0
 	messages chan []byte // of samples, shared with the other peers
 	drop     context.CancelCauseFunc
-	uplink   *uplink // nil if it cannot send
+	uplink
 }
 
 // NewServer returns a Server without listeners. It tells log about clients that it drops.
@@ -129,8 +130,8 @@ func (s *Server) attend(conn net.Conn, sends bool, serve service) {
 	context.AfterFunc(ctx, func() { _ = conn.SetDeadline(time.Now().Add(dropTimeout)) })
 
 	p := &peer{messages: make(chan []byte, backlog), drop: drop}
-	if sends {
-		p.uplink = new(uplink)
+	if !sends {
+		p.promise = math.MaxInt64 // so that the uplink never waits for it
 	}
 	if s.attach(p) {
 		drop(serve(ctx, conn, p))
@@ -170,7 +171,7 @@ func (s *Server) serveAir(ctx context.Context, conn net.Conn, p *peer) error {
 			if _, err = conn.Write(message); err != nil {
 				break
 			}
-			if late := p.uplink.late.Load(); late > told {
+			if late := p.late.Load(); late > told {
 				told = late
 				_, err = conn.Write(appendNumber(nil, kindLate, late))
 			}

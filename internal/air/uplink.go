@@ -61,27 +61,23 @@ func (s *Server) Collect(dst []Burst) (bursts []Burst, settled int64) {
 	defer s.mu.Unlock()
 	settled = s.sent
 	for _, p := range s.peers {
-		if u := p.uplink; u != nil {
-			wait := listenerWait
-			if s.sent < u.senderUntil {
-				wait = senderWait
-			}
-			// The wait is timed by the wall clock, since many samples go out at once after the server has stalled.
-			if promise := max(u.promise, p.first); promise >= s.settled && promise >= s.sentBy(now.Add(-wait)) {
-				settled = min(settled, promise)
-			}
+		wait := listenerWait
+		if s.sent < p.senderUntil {
+			wait = senderWait
+		}
+		// The wait is timed by the wall clock, since many samples go out at once after the server has stalled.
+		if promise := max(p.promise, p.first); promise >= s.settled && promise >= s.sentBy(now.Add(-wait)) {
+			settled = min(settled, promise)
 		}
 	}
 	s.settled = settled
 	for _, p := range s.peers {
-		if u := p.uplink; u != nil {
-			u.bursts = slices.DeleteFunc(u.bursts, func(b Burst) bool {
-				if b.At < settled {
-					dst = append(dst, b)
-				}
-				return b.At < settled
-			})
-		}
+		p.bursts = slices.DeleteFunc(p.bursts, func(b Burst) bool {
+			if b.At < settled {
+				dst = append(dst, b)
+			}
+			return b.At < settled
+		})
 	}
 	return dst, settled
 }
@@ -109,7 +105,7 @@ func (s *Server) takePromise(p *peer, body []byte) error {
 	promise, err := parseNumber(body)
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	p.uplink.promise = max(p.uplink.promise, p.first+promise)
+	p.promise = max(p.promise, p.first+promise)
 	return err
 }
 
@@ -121,17 +117,16 @@ func (s *Server) takeBurst(p *peer, body []byte) error {
 	b.At += p.first
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	u := p.uplink
-	u.senderUntil = s.sent + s.band.samples(recentSender)
+	p.senderUntil = s.sent + s.band.samples(recentSender)
 	switch {
 	case b.At < s.settled:
-		u.late.Add(1)
+		p.late.Add(1)
 	case b.At > s.sent+s.band.samples(farthest):
 		return violationf("a burst more than %v ahead", farthest)
-	case len(u.bursts) == maxQueued:
+	case len(p.bursts) == maxQueued:
 		return violationf("more than %d bursts waiting", maxQueued)
 	default:
-		u.bursts = append(u.bursts, b)
+		p.bursts = append(p.bursts, b)
 	}
 	return nil
 }
