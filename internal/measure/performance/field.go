@@ -57,15 +57,15 @@ const firstScene = 1000
 func measureField(e effort) ([]fieldRow, error) {
 	log.Print("scenes of the field")
 	scenes, outcomes := make([]trial.Scene, e.Scenes), make([]trial.Outcome, e.Scenes)
-	var jobs []func() error
+	jobs := onAllCores()
 	for i := range scenes {
 		scenes[i] = trial.DrawScene(uint64(firstScene+i), e.SceneSeconds)
-		jobs = append(jobs, func() (err error) {
+		jobs.Go(func() (err error) {
 			outcomes[i], err = scenes[i].Run()
 			return err
 		})
 	}
-	if err := runAll(jobs); err != nil {
+	if err := jobs.Wait(); err != nil {
 		return nil, err
 	}
 	rows := fieldRows()

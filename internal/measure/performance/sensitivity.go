@@ -1,13 +1,13 @@
 package main
 
 import (
-	"errors"
 	"fmt"
 	"log"
 	"math"
 	"runtime"
 	"slices"
-	"sync"
+
+	"golang.org/x/sync/errgroup"
 
 	"vbs-ms/internal/measure/station"
 	"vbs-ms/internal/measure/trial"
@@ -46,15 +46,15 @@ const (
 )
 
 func (s *sensitivity) measure(e effort) error {
-	var jobs []func() error
+	jobs := onAllCores()
 	s.Curves = make([]curve, len(trial.Conditions))
 	for i, c := range slices.Backward(trial.Conditions) { // the slowest first
 		s.Curves[i].Condition = c
-		jobs = append(jobs, func() error { return s.Curves[i].measure(e) })
+		jobs.Go(func() error { return s.Curves[i].measure(e) })
 	}
 	s.Quiet = make([]quiet, len(station.Fillers))
 	for i, filler := range station.Fillers {
-		jobs = append(jobs, func() error {
+		jobs.Go(func() error {
 			log.Print("false frames in ", filler)
 			c := trial.Named("TU50")
 			score, err := trial.Trial{Condition: c, Level: c.Mark, Seed: 1, Pause: e.Quiet, Filler: filler}.Run()
@@ -62,23 +62,14 @@ func (s *sensitivity) measure(e effort) error {
 			return err
 		})
 	}
-
-	return runAll(jobs)
+	return jobs.Wait()
 }
 
-// runAll runs as many jobs at once as there are cores.
-func runAll(jobs []func() error) error {
-	var running sync.WaitGroup
-	errs, cores := make([]error, len(jobs)), make(chan struct{}, runtime.GOMAXPROCS(0))
-	for i, job := range jobs {
-		cores <- struct{}{}
-		running.Go(func() {
-			errs[i] = job()
-			<-cores
-		})
-	}
-	running.Wait()
-	return errors.Join(errs...)
+// onAllCores returns a group that runs as many jobs at once as there are cores.
+func onAllCores() *errgroup.Group {
+	jobs := new(errgroup.Group)
+	jobs.SetLimit(runtime.GOMAXPROCS(0))
+	return jobs
 }
 
 func (c *curve) measure(e effort) (err error) {
