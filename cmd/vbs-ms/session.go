@@ -1,9 +1,7 @@
 package main
 
 import (
-	"fmt"
 	"io"
-	"time"
 
 	"github.com/spf13/pflag"
 
@@ -25,15 +23,7 @@ func (s *sessionFlags) defineSIM(flags *pflag.FlagSet) {
 func (s *sessionFlags) defineVoice(flags *pflag.FlagSet, whatThen string) {
 	flags.StringVar(&s.Voice.Speech, "speech", "", "send this WAV `FILE`"+whatThen+", instead of the microphone")
 	flags.StringVar(&s.Voice.Microphone, "microphone", "", "use the microphone with this `NAME`, or part of it")
-	flags.Func("talk-limit", "give the uplink of a group call back after `SECONDS` (default 60)", func(text string) error {
-		const longest = 3600
-		seconds, err := parseNumber(text, "s", longest)
-		if err != nil || seconds < 1 {
-			return fmt.Errorf("give 1 to %d seconds", longest)
-		}
-		s.Internal.Telephony.TalkLimit = time.Duration(seconds * float64(time.Second))
-		return nil
-	})
+	flags.Func("talk-limit", "give the uplink of a group call back after `SECONDS` (default 60)", parseSeconds(&s.Internal.Telephony.TalkLimit, 1, 3600))
 }
 
 func (s *sessionFlags) defineOutputs(flags *pflag.FlagSet) {
@@ -41,7 +31,11 @@ func (s *sessionFlags) defineOutputs(flags *pflag.FlagSet) {
 	defineSoundFlags(flags, &s.Outputs, "")
 	defineEventFlags(flags, &s.Outputs, output.Text)
 	flags.StringVar(&s.Record, "record", "", "save the samples as the SigMF recording `FILE`")
-	s.definePost(flags)
+	flags.StringVar(&s.Outputs.Archive, "archive", "", "file each call by its date under `DIR`, with JSON beside it")
+	flags.Func("keep", "prune the archive to a `LIMIT`: an age such as 30d, or a size such as 20G; give it twice for both", s.Outputs.Keep.Set)
+	flags.StringVar(&s.Outputs.PCM, "pcm", "", "write the sound to `FILE`, or to - for standard output, as 8 kHz signed 16-bit little-endian")
+	flags.BoolVar(&s.Outputs.PCMFill, "pcm-fill", false, "put the silence between calls into --pcm, for a live stream")
+	flags.BoolVar(&s.Wait, "wait", false, "wait for a radio or a server that is not there yet")
 }
 
 func defineEventFlags(flags *pflag.FlagSet, o *session.Outputs, readable func(io.Writer) output.Writer) {

@@ -6,6 +6,7 @@ import (
 	"math"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/spf13/pflag"
 
@@ -97,6 +98,17 @@ func optionalDecibels(dst **float64) func(string) error {
 		decibels, err := parseNumber(text, "db", 200)
 		*dst = &decibels
 		return err
+	}
+}
+
+func parseSeconds(dst *time.Duration, shortest, longest float64) func(string) error {
+	return func(text string) error {
+		seconds, err := parseNumber(text, "s", longest)
+		if err != nil || seconds < shortest {
+			return fmt.Errorf("give %g to %g seconds", shortest, longest)
+		}
+		*dst = max(time.Duration(seconds*float64(time.Second)), 1) // 0 would be the default
+		return nil
 	}
 }
 

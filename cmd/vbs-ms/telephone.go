@@ -67,14 +67,7 @@ const longestRing = 180
 
 func (f *telephoneFlags) defineAnswering(flags *pflag.FlagSet) {
 	flags.BoolVar(&f.answer, "answer", false, "answer point-to-point calls, and open the microphone for them")
-	flags.Func("ring", "with --answer, let it ring for `SECONDS` first", func(text string) error {
-		seconds, err := parseNumber(text, "s", longestRing)
-		if err != nil || seconds < 0 {
-			return fmt.Errorf("give 0 to %d seconds", longestRing)
-		}
-		f.ring = max(time.Duration(seconds*float64(time.Second)), 1) // 0 would be the default
-		return nil
-	})
+	flags.Func("ring", "with --answer, let it ring for `SECONDS` first", parseSeconds(&f.ring, 0, longestRing))
 }
 
 // fill refuses what cannot be sent, and flags that contradict each other.
