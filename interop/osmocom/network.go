@@ -23,7 +23,6 @@ const (
 	BTS Console = "127.0.0.1:4241"
 	BSC Console = "127.0.0.1:4242"
 	MSC Console = "127.0.0.1:4254"
-	HLR Console = "127.0.0.1:4258"
 )
 
 // WaitForCell returns when all timeslots are in service, which needs the transceiver.

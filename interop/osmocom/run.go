@@ -19,9 +19,6 @@ import (
 
 // What interop/templates configures. The network is 001/01.
 const (
-	ARFCN     = 960
-	BSIC      = 42
-	LAC       = 4711
 	Group     = 2678 // the one broadcast group, which is also its call's reference
 	GroupCall = 299  // likewise for group calls
 

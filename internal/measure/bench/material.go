@@ -46,11 +46,7 @@ func newMaterial(ctx context.Context) (*material, error) {
 		return nil, err
 	}
 	m := &material{ring: dsp.NewRing(StageFormat, 2*seconds*StageRate)}
-	for len(samples) > 0 {
-		n := copy(m.ring.Space(), samples)
-		m.ring.Commit(n)
-		samples = samples[n:]
-	}
+	m.ring.Commit(copy(m.ring.Space(), samples))
 
 	demodulator := burst.NewDemodulator(m.ring, StageRate)
 	var found []burst.Sighting

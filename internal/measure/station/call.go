@@ -11,8 +11,7 @@ import (
 type Call struct {
 	Reference     int
 	VGCS          bool
-	Priority, Key int  // as coded in the notification
-	HalfRate      bool // only the notification says so
+	Priority, Key int // as coded in the notification
 	Slot          int
 	ARFCN         burst.ARFCN // by default the beacon's
 

@@ -60,17 +60,14 @@ func (s *Station) notification(now float64) *[23]byte {
 }
 
 func (s *Station) describe(c Call, now float64) rrcode.GroupCall {
-	kind, service := rr.FullRate, rr.VBS
-	if c.HalfRate {
-		kind = rr.HalfRate
-	}
+	service := rr.VBS
 	if c.VGCS {
 		service = rr.VGCS
 	}
 	return rrcode.GroupCall{
 		CallReference: rrcode.CallReference{Reference: c.Reference, Service: int(service), Priority: c.Priority, Key: c.Key},
 		HasChannel:    c.Undescribed == 0 || now < c.Undescribed,
-		Channel:       rrcode.Channel{Type: rrcode.ChannelCodes[kind].First, Timeslot: c.Slot, TSC: int(s.BSIC.TSC()), ARFCN: int(s.carrierOf(c))},
+		Channel:       rrcode.Channel{Type: rrcode.ChannelCodes[rr.FullRate].First, Timeslot: c.Slot, TSC: int(s.BSIC.TSC()), ARFCN: int(s.carrierOf(c))},
 	}
 }
 

@@ -20,8 +20,7 @@ type Receiver struct {
 
 // A Beacon is an l1.Beacon at frame 0 at time 0, with noise at -80 dBFS.
 type Beacon struct {
-	DBFS     float64 // at first that of the cell's Power
-	Faded    bool
+	DBFS     float64    // at first that of the cell's Power
 	Channels []*Channel // all that have been opened
 	receiver *Receiver
 }
@@ -57,7 +56,7 @@ func (b *Beacon) Level() (signal, noise float64, at time.Duration) {
 	return math.Pow(10, b.DBFS/10), 1e-8, b.receiver.Time
 }
 func (b *Beacon) FN() burst.FN                               { return burst.FN(0).Add(int(b.receiver.Time / burst.Duration(1))) }
-func (b *Beacon) Missing() bool                              { return b.Faded }
+func (*Beacon) Missing() bool                                { return false }
 func (*Beacon) Covers(float64) bool                          { return true }
 func (*Beacon) Active(phy.Place) bool                        { return true }
 func (b *Beacon) Onset(phy.Place, time.Duration) burst.FN    { return b.FN() }
