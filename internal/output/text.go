@@ -15,6 +15,7 @@ import (
 type text struct {
 	out         io.Writer
 	cell        string // the last line about the cell, without its NCH
+	talkedIn    uint32 // the group call in which the user has spoken, until it is left
 	impairments impairments
 }
 
@@ -84,6 +85,9 @@ func (t *text) take(e event.Event) {
 		label, line = "network", "the cell does not answer; on a radio, check --tx-gain and --tx-delay"
 	case *event.Speak:
 		label, line = "on air", fmt.Sprintf("%d is connected: speak now", e.Reference)
+		if e.Service == event.VGCS {
+			t.talkedIn = e.Reference
+		}
 	case *event.Uplink:
 		label, line = "uplink", strings.TrimSuffix(fmt.Sprintf("%d, %s: %s", e.Reference, e.State, e.Cause), ": ")
 	case *event.Over:
@@ -292,6 +296,9 @@ func describeLeave(e *event.Leave) string {
 
 func (t *text) describeQuality(e *event.Leave) string {
 	line := "no speech"
+	if e.Service == event.VGCS && e.Reference == t.talkedIn {
+		line, t.talkedIn = "nobody else was heard", 0
+	}
 	if e.Frames > 0 {
 		line = fmt.Sprintf("%.1f s of speech, %d of %d frames lost", float64(e.Frames)*speech.FrameSeconds, e.LostFrames, e.Frames+e.LostFrames)
 	}

@@ -1,6 +1,7 @@
 package output
 
 import (
+	"slices"
 	"strings"
 	"testing"
 
@@ -44,6 +45,21 @@ func TestTextLines(t *testing.T) {
 		if got := write(t, Options{}, e); !strings.Contains(got, want) {
 			t.Errorf("no %q in %q", want, got)
 		}
+	}
+}
+
+func TestATalkerIsNotToldThatThereWasNoSpeech(t *testing.T) {
+	group := event.Call{Reference: 7, Service: event.VGCS}
+	speak, silent, heard := &event.Speak{Call: group}, &event.Leave{Call: group}, &event.Leave{Call: group, Frames: 50}
+	var got []string
+	for line := range strings.Lines(write(t, Options{}, speak, leave(7, event.Released), silent, silent, speak, heard, silent)) {
+		if _, quality, ok := strings.Cut(line, "quality"); ok {
+			got = append(got, strings.TrimSpace(quality))
+		}
+	}
+	want := []string{"no speech", "nobody else was heard", "no speech", "1.0 s of speech, 0 of 50 frames lost", "no speech"}
+	if !slices.Equal(got, want) {
+		t.Errorf("%q, want %q", got, want)
 	}
 }
 

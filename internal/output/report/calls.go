@@ -34,6 +34,7 @@ type call struct {
 	notified, begun, ended float64
 	joined, over           bool
 	own                    bool   // a broadcast call that the handset makes
+	talked                 bool   // in a group call, by the user
 	ending                 string // a sentence
 	failed                 bool   // the ending is a fault
 }
@@ -148,6 +149,8 @@ func (cs *calls) take(e event.Event, h *history, s *series) {
 	case *event.Speak:
 		if e.Service == event.VBS {
 			cs.addOwn(e.Call).begin(e, "connected")
+		} else if c != nil {
+			c.talked = true
 		}
 	case *event.Hangup:
 		cs.hangUp(c, e)

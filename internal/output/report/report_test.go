@@ -174,6 +174,15 @@ func TestSilenceAroundSpeechIsNoLossUnlessTheCellIsMissing(t *testing.T) {
 	}
 }
 
+func TestAGroupCallInWhichOnlyTheUserTalksHasNotFailed(t *testing.T) {
+	r, group := newRun(), event.Call{Reference: 299, Service: event.VGCS}
+	r.give(&event.Join{Call: group})
+	r.give(&event.Speak{Call: group})
+	r.frames += 50
+	r.give(&event.Leave{Call: group, Reason: event.Released})
+	expectPhrases(t, r.page(t, Run{}), `class="verdict plain"`, "<strong>Sent</strong>", "nobody else was heard")
+}
+
 func TestTheSoundIsAWAVFile(t *testing.T) {
 	r := newRun()
 	r.join("")

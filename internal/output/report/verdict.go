@@ -42,7 +42,7 @@ func (c *call) grade() grade {
 	switch {
 	case c.failed:
 		return bad
-	case !c.joined || c.own:
+	case !c.joined || c.own || c.talked && c.good == 0:
 		return ungraded
 	case c.good == 0 || c.lostShare() >= badShare:
 		return bad
@@ -72,6 +72,9 @@ func (c *call) verdict() verdict {
 	case !c.joined:
 		v.Headline = "Not joined"
 		v.say("%s", cmp.Or(c.skipped, "It was notified, but the handset never reached its channel."))
+	case c.talked && c.good == 0:
+		v.Headline = "Sent"
+		v.say("The user talked, and nobody else was heard.")
 	case c.good == 0:
 		v.Headline = "No speech was decoded"
 		if c.open.frames > 0 {
