@@ -28,12 +28,13 @@ func (h *Handset) Run(ctx context.Context, source hw.Source) error {
 		return errors.New("the source is nil")
 	}
 	hooks := hook.From(ctx)
-	sink := h.sink(source, hooks)
+	clock := cmp.Or(hooks.Clock, pump.NewClock(source))
+	sink := h.sink(source, clock, hooks)
 	if err := h.start(hooks.Config, source.Settings(), source, sink); err != nil {
 		return err
 	}
 	defer h.stop()
-	hooks.Handset, h.clock = h.ms, cmp.Or(hooks.Clock, pump.NewClock(source))
+	hooks.Handset, h.clock = h.ms, clock
 	h.clock.Outage = func(e event.Event) {
 		*e.When() = h.now()
 		sink(e)
@@ -66,7 +67,7 @@ func (h *Handset) Run(ctx context.Context, source hw.Source) error {
 }
 
 // sink returns what takes the events of a Run: it retunes a radio where they call for it, and passes them on.
-func (h *Handset) sink(source hw.Source, hooks *hook.Hooks) func(event.Event) {
+func (h *Handset) sink(source hw.Source, clock *pump.Clock, hooks *hook.Hooks) func(event.Event) {
 	radio, tunable := source.(interface{ Tune(centre float64) error })
 	steering := tuning.NewSteering(source.Settings().Centre, source.Settings().Rate)
 	retune := func(e event.Event) {
@@ -81,7 +82,7 @@ func (h *Handset) sink(source hw.Source, hooks *hook.Hooks) func(event.Event) {
 		}
 	}
 	return func(e event.Event) {
-		h.clock.Date(e.When())
+		clock.Date(e.When())
 		if tunable {
 			retune(e)
 		}

@@ -11,6 +11,7 @@ import (
 	"strings"
 	"sync"
 	"testing"
+	"time"
 
 	"vbs-ms/internal/air"
 	"vbs-ms/internal/ms"
@@ -105,6 +106,26 @@ func TestCallNeedsAnActiveAndEntitledGroup(t *testing.T) {
 		out, err := exec.Command(handset, "call", "2678", s.air, "--sim", card, "--speech", "../../examples/emergency.wav").CombinedOutput()
 		if err == nil || !strings.Contains(string(out), want) {
 			t.Errorf("without %s: %v, %s", setting, err, out)
+		}
+	}
+}
+
+// The number is dialled before the first sample has come.
+func TestEveryLineOfADialledCallHasTheTime(t *testing.T) {
+	t.Parallel()
+	handset, s := buildHandset(t), serve(t, oneCell)
+	card := filepath.Join(t.TempDir(), "driver.sim.toml")
+	if err := os.WriteFile(card, readFile(t, "../../examples/driver.sim.toml"), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	const nobody = "9999"
+	out, err := exec.Command(handset, "dial", nobody, s.air, "--sim", card, "--speech", "../../examples/emergency.wav", "--no-play").Output()
+	if !strings.Contains(string(out), "dialling "+nobody) {
+		t.Errorf("%v: %s", err, out)
+	}
+	for line := range strings.Lines(string(out)) {
+		if _, err := time.Parse(time.RFC3339, strings.Fields(line)[0]); err != nil {
+			t.Errorf("no time in %q", line)
 		}
 	}
 }

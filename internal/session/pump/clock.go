@@ -18,6 +18,7 @@ type Clock struct {
 	Fed    atomic.Int64 // bytes
 
 	radio          interface{ Lost() error } // or nil
+	live           bool                      // the samples are taken as they come
 	lostAt         time.Time
 	lost           bool
 	source         hw.Dated // or nil
@@ -31,6 +32,8 @@ func NewClock(source hw.Source) *Clock {
 	c := &Clock{bytesPerSecond: s.Rate * float64(s.Format.Size())}
 	c.source, _ = source.(hw.Dated)
 	c.radio, _ = source.(interface{ Lost() error })
+	_, transmits := source.(hw.Transmitter)
+	c.live = c.radio != nil || c.source != nil && transmits
 	return c
 }
 
@@ -64,7 +67,7 @@ func (c *Clock) watch(lost error) {
 // Date fills in a stamp's time from its seconds.
 func (c *Clock) Date(s *event.Stamp) {
 	s.Time = event.Time{Time: c.line.TimeAt(time.Duration(math.Round(s.Seconds * float64(time.Second)))).UTC()}
-	if s.Time.IsZero() && c.radio != nil { // it has not delivered yet
+	if s.Time.IsZero() && c.live { // it has not delivered yet
 		s.Time.Time = walltime.Now().UTC()
 	}
 }
