@@ -7,6 +7,7 @@ import (
 
 	"vbs-ms/bcc"
 	"vbs-ms/burst"
+	"vbs-ms/internal/layer1/frontend"
 	"vbs-ms/internal/ms/event"
 	"vbs-ms/internal/speech"
 )
@@ -80,9 +81,9 @@ func TestWhyNothingWasHeard(t *testing.T) {
 }
 
 func TestBreaksAreSummedUp(t *testing.T) {
-	events := []event.Event{join(7, 0, speech.FullRate), &event.Impairment{Kind: event.Spur, OffsetHz: new(-11e3), LevelDBFS: new(-20.2)}}
+	events := []event.Event{join(7, 0, speech.FullRate), &event.Impairment{Kind: frontend.Spur, OffsetHz: new(-11e3), LevelDBFS: new(-20.2)}}
 	for i := range 50 {
-		events = append(events, &event.Impairment{Stamp: event.Stamp{Seconds: 0.3 * float64(i)}, Kind: event.SamplesLost, Samples: 80})
+		events = append(events, &event.Impairment{Stamp: event.Stamp{Seconds: 0.3 * float64(i)}, Kind: frontend.SamplesLost, Samples: 80})
 	}
 	got := write(t, Options{}, append(events, &event.Leave{Call: call(7), Frames: 99, LostFrames: 1})...)
 	for _, want := range []string{

@@ -35,7 +35,7 @@ func newWitness(tb testing.TB, radio channel.Radio, places ...Place) *witness {
 	w := &witness{rig: newRig(tb, radio, nil)}
 	w.handler = w
 	w.Impaired = func(i frontend.Impairment) {
-		if i.Kind <= frontend.BytesLost {
+		if i.Samples != 0 { // only a break has a length
 			w.impairments = append(w.impairments, i)
 		}
 	}

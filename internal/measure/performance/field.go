@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"vbs-ms/internal/air/channel"
+	"vbs-ms/internal/layer1/frontend"
 	"vbs-ms/internal/measure/trial"
 	"vbs-ms/internal/ms/event"
 )
@@ -13,7 +14,7 @@ import (
 type fieldRow struct {
 	Fault string
 	has   func(trial.Scene) bool
-	kinds []event.Fault // of the events that name it
+	kinds []frontend.Fault // of the events that name it
 
 	Scenes, Passed, Named int
 	trial.Score
@@ -23,22 +24,22 @@ type fieldRow struct {
 func fieldRows() []fieldRow {
 	return []fieldRow{
 		{Fault: "Any", has: func(trial.Scene) bool { return true }},
-		{Fault: "DC of 0.2 to 5 times the carrier's amplitude", has: func(s trial.Scene) bool { return s.DC != 0 }, kinds: []event.Fault{event.DC}},
+		{Fault: "DC of 0.2 to 5 times the carrier's amplitude", has: func(s trial.Scene) bool { return s.DC != 0 }, kinds: []frontend.Fault{frontend.DC}},
 		{
-			Fault: "IQ imbalance of up to 0.6 dB and 4°", kinds: []event.Fault{event.Imbalance},
+			Fault: "IQ imbalance of up to 0.6 dB and 4°", kinds: []frontend.Fault{frontend.Imbalance},
 			has: func(s trial.Scene) bool { return s.Imbalance != channel.Imbalance{} },
 		},
 		{
-			Fault: "A spur in the channel, from 5 dB below the carrier to 12 dB above", kinds: []event.Fault{event.Spur},
+			Fault: "A spur in the channel, from 5 dB below the carrier to 12 dB above", kinds: []frontend.Fault{frontend.Spur},
 			has: func(s trial.Scene) bool { return s.Spur != channel.Spur{} },
 		},
 		{
-			Fault: "500 to 10,000 clicks a second, each with the energy of 10 to 100 symbols", kinds: []event.Fault{event.Clicks},
+			Fault: "500 to 10,000 clicks a second, each with the energy of 10 to 100 symbols", kinds: []frontend.Fault{frontend.Clicks},
 			has: func(s trial.Scene) bool { return s.Clicks != channel.Clicks{} },
 		},
 		{
 			Fault: "One break: a byte or up to 0.2 s lost, or up to 0.15 s repeated or put in",
-			kinds: []event.Fault{event.SamplesLost, event.SamplesRepeated, event.BytesLost},
+			kinds: []frontend.Fault{frontend.SamplesLost, frontend.SamplesRepeated, frontend.BytesLost},
 			has:   func(s trial.Scene) bool { return s.Break != channel.Break{} },
 		},
 		{Fault: "A repeater's copy, 3 to 30 µs late and 3 to 12 dB down", has: func(s trial.Scene) bool { return s.Repeater != channel.Repeater{} }},

@@ -11,6 +11,7 @@ import (
 	"vbs-ms/dsp"
 	"vbs-ms/gmsk"
 	"vbs-ms/internal/air/channel"
+	"vbs-ms/internal/layer1/frontend"
 	"vbs-ms/internal/measure/station"
 	"vbs-ms/internal/ms"
 	"vbs-ms/internal/ms/event"
@@ -25,20 +26,20 @@ func imageDB(i channel.Imbalance) float64 {
 }
 
 // faultsOf has an entry for each fault of a scene, which is true if it is too large to be overlooked.
-func faultsOf(s Scene) map[event.Fault]bool {
-	faults := map[event.Fault]bool{}
-	has := func(kind event.Fault, present, large bool) {
+func faultsOf(s Scene) map[frontend.Fault]bool {
+	faults := map[frontend.Fault]bool{}
+	has := func(kind frontend.Fault, present, large bool) {
 		if present {
 			faults[kind] = large
 		}
 	}
-	has(event.DC, s.DC != 0, s.DC >= 1)
-	has(event.Imbalance, s.Imbalance != channel.Imbalance{}, imageDB(s.Imbalance) < 30)
-	has(event.Spur, s.Spur != channel.Spur{}, s.Spur.Level >= 0)
-	has(event.Clicks, s.Clicks != channel.Clicks{}, s.Clicks.Level >= 13)
-	has(event.SamplesLost, s.Break.Lost > 0, true)
-	has(event.SamplesRepeated, s.Break.Repeated+s.Break.Silence > 0, true)
-	has(event.BytesLost, s.Break.LostBytes > 0, true)
+	has(frontend.DC, s.DC != 0, s.DC >= 1)
+	has(frontend.Imbalance, s.Imbalance != channel.Imbalance{}, imageDB(s.Imbalance) < 30)
+	has(frontend.Spur, s.Spur != channel.Spur{}, s.Spur.Level >= 0)
+	has(frontend.Clicks, s.Clicks != channel.Clicks{}, s.Clicks.Level >= 13)
+	has(frontend.SamplesLost, s.Break.Lost > 0, true)
+	has(frontend.SamplesRepeated, s.Break.Repeated+s.Break.Silence > 0, true)
+	has(frontend.BytesLost, s.Break.LostBytes > 0, true)
 	return faults
 }
 
@@ -53,9 +54,9 @@ func checkImpairments(t *testing.T, s Scene, told []event.Impairment) {
 	for _, e := range told {
 		_, right := faults[e.Kind]
 		switch e.Kind {
-		case event.Spur:
+		case frontend.Spur:
 			right = right && math.Abs(*e.OffsetHz-s.Spur.Hz) < 500
-		case event.SamplesLost, event.SamplesRepeated:
+		case frontend.SamplesLost, frontend.SamplesRepeated:
 			doubt := 3 * s.Rate / gmsk.SymbolRate // echoes blur the timing
 			right = right && math.Abs(float64(int(e.Samples)-s.Break.Lost-s.Break.Repeated-s.Break.Silence)) <= doubt
 		}

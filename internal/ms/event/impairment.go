@@ -7,56 +7,43 @@ import (
 	"strings"
 
 	"vbs-ms/burst"
-)
-
-// A Fault is a way in which a radio or its surroundings spoil the samples.
-type Fault string
-
-// The faults. The first three are breaks in the stream, and the others last.
-const (
-	SamplesLost     Fault = "samples-lost"
-	SamplesRepeated Fault = "samples-repeated"
-	BytesLost       Fault = "bytes-lost"
-	Spur            Fault = "spur"
-	Clicks          Fault = "clicks"
-	Imbalance       Fault = "imbalance"
-	DC              Fault = "dc"
+	"vbs-ms/internal/layer1/frontend"
 )
 
 // Impairment tells of a fault that was found in the samples, and mended as far as it can be.
 type Impairment struct {
 	Stamp     `event:"impairment"`
-	Kind      Fault    `json:"kind"`
-	Samples   int64    `json:"samples,omitempty"`    // that were lost or repeated
-	Bytes     int64    `json:"bytes,omitempty"`      // that were lost
-	OffsetHz  *float64 `json:"offset_hz,omitempty"`  // of a spur, above the centre
-	Hz        float64  `json:"hz,omitempty"`         // of a spur, if the centre is known
-	LevelDBFS *float64 `json:"level_dbfs,omitempty"` // of a spur or of DC
-	PerSecond float64  `json:"per_second,omitempty"` // of clicks
-	ImageDB   *float64 `json:"image_db,omitempty"`   // how far imbalance left a mirror image below its original
+	Kind      frontend.Fault `json:"kind"`
+	Samples   int64          `json:"samples,omitempty"`    // that were lost or repeated
+	Bytes     int64          `json:"bytes,omitempty"`      // that were lost
+	OffsetHz  *float64       `json:"offset_hz,omitempty"`  // of a spur, above the centre
+	Hz        float64        `json:"hz,omitempty"`         // of a spur, if the centre is known
+	LevelDBFS *float64       `json:"level_dbfs,omitempty"` // of a spur or of DC
+	PerSecond float64        `json:"per_second,omitempty"` // of clicks
+	ImageDB   *float64       `json:"image_db,omitempty"`   // how far imbalance left a mirror image below its original
 }
 
 // IsBreak tells whether the fault is over at once, and so is told each time that it happens.
 func (e *Impairment) IsBreak() bool {
-	return e.Kind == SamplesLost || e.Kind == SamplesRepeated || e.Kind == BytesLost
+	return e.Kind == frontend.SamplesLost || e.Kind == frontend.SamplesRepeated || e.Kind == frontend.BytesLost
 }
 
 // Describe names the fault and its size.
 func (e *Impairment) Describe() string {
 	switch e.Kind {
-	case SamplesLost:
+	case frontend.SamplesLost:
 		return Count(e.Samples, "sample") + " lost"
-	case SamplesRepeated:
+	case frontend.SamplesRepeated:
 		return Count(e.Samples, "sample") + " repeated or put in"
-	case BytesLost:
+	case frontend.BytesLost:
 		return Count(e.Bytes, "byte") + " lost"
-	case Spur:
+	case frontend.Spur:
 		return fmt.Sprintf("a spur of %d dBFS %s", whole(*e.LevelDBFS), Where(e.Hz, *e.OffsetHz))
-	case Clicks:
+	case frontend.Clicks:
 		return fmt.Sprintf("clicks (%d a second)", whole(e.PerSecond))
-	case Imbalance:
+	case frontend.Imbalance:
 		return fmt.Sprintf("IQ imbalance (mirror images %d dB down)", whole(*e.ImageDB))
-	case DC:
+	case frontend.DC:
 		return fmt.Sprintf("a DC offset of %d dBFS", whole(*e.LevelDBFS))
 	}
 	return string(e.Kind)
@@ -112,7 +99,7 @@ func (s *Impairments) Add(e *Impairment) {
 	}
 	s.lasting = append(s.lasting, *e)
 	kept := 1
-	if e.Kind == Spur {
+	if e.Kind == frontend.Spur {
 		kept = maxSpurs
 	}
 	if len(s.lasting)-len(slices.DeleteFunc(slices.Clone(s.lasting), sameKind)) > kept {

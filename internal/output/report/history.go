@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"vbs-ms/gmsk"
+	"vbs-ms/internal/layer1/frontend"
 	"vbs-ms/internal/ms/event"
 )
 
@@ -44,9 +45,9 @@ func (h *history) takeImpairment(e *event.Impairment) {
 	switch {
 	case e.IsBreak():
 		h.next.broken = true
-	case e.Kind == event.Clicks:
+	case e.Kind == frontend.Clicks:
 		h.clicksUntil = e.Seconds + clickSeconds
-	case e.Kind == event.Spur:
+	case e.Kind == frontend.Spur:
 		h.spurs = append(h.spurs[max(len(h.spurs)+1-maxSpurs, 0):], *e.OffsetHz)
 	}
 }

@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"vbs-ms/burst"
+	"vbs-ms/internal/layer1/frontend"
 	"vbs-ms/internal/layer1/phy"
 	"vbs-ms/internal/ms/event"
 	"vbs-ms/internal/speech"
@@ -103,7 +104,7 @@ func expectPhrases(t *testing.T, page string, phrases ...string) {
 }
 
 func spurAt(offsetHz float64) *event.Impairment {
-	return &event.Impairment{Kind: event.Spur, Hz: 922.2e6 + offsetHz, OffsetHz: &offsetHz, LevelDBFS: new(-20.0)}
+	return &event.Impairment{Kind: frontend.Spur, Hz: 922.2e6 + offsetHz, OffsetHz: &offsetHz, LevelDBFS: new(-20.0)}
 }
 
 func TestImpairmentsAreNamed(t *testing.T) {
@@ -112,7 +113,7 @@ func TestImpairmentsAreNamed(t *testing.T) {
 	r.give(spurAt(-600e3))
 	r.hear(50, conditions{})
 	for range 2 {
-		r.give(&event.Impairment{Kind: event.SamplesLost, Samples: 80})
+		r.give(&event.Impairment{Kind: frontend.SamplesLost, Samples: 80})
 		r.hear(2, conditions{lost: true})
 		r.hear(50, conditions{})
 	}
@@ -143,8 +144,8 @@ func TestCauses(t *testing.T) {
 		"loss of the signal":     {gap: conditions{signal: -40, missing: true}},
 		"none that was measured": {},
 		"clipping":               {gap: conditions{noise: 27}, also: func(r *run) { r.picture.Clipped = 0.3 }},
-		"lost samples":           {gap: conditions{signal: -40, missing: true}, also: func(r *run) { r.give(&event.Impairment{Kind: event.BytesLost}) }},
-		"clicks":                 {gap: conditions{noise: 27}, also: func(r *run) { r.give(&event.Impairment{Kind: event.Clicks, PerSecond: 900}) }},
+		"lost samples":           {gap: conditions{signal: -40, missing: true}, also: func(r *run) { r.give(&event.Impairment{Kind: frontend.BytesLost}) }},
+		"clicks":                 {gap: conditions{noise: 27}, also: func(r *run) { r.give(&event.Impairment{Kind: frontend.Clicks, PerSecond: 900}) }},
 		"a spur":                 {gap: conditions{noise: 27}, also: func(r *run) { r.give(spurAt(20e3)) }},
 		"a change of cell":       {gap: conditions{signal: -25}, also: func(r *run) { r.give(&event.Camp{}) }},
 	} {

@@ -11,6 +11,7 @@ import (
 	"text/tabwriter"
 
 	"vbs-ms/burst"
+	"vbs-ms/internal/layer1/frontend"
 	"vbs-ms/internal/ms"
 	"vbs-ms/internal/ms/event"
 	"vbs-ms/internal/support/clib"
@@ -125,7 +126,7 @@ func (f *findings) judgeLevel() Verdict {
 func (f *findings) judgeSpurs() Verdict {
 	spurs := 0
 	for _, i := range f.impairments {
-		if i.Kind != event.Spur {
+		if i.Kind != frontend.Spur {
 			continue
 		}
 		spurs++

@@ -10,20 +10,21 @@ import (
 	"testing"
 
 	"vbs-ms/hw"
+	"vbs-ms/internal/layer1/frontend"
 	"vbs-ms/internal/ms/event"
 	"vbs-ms/internal/session"
 )
 
 func TestEachFaultHasItsVerdictAndCure(t *testing.T) {
 	for want, spoil := range map[string]func(*findings){
-		"":                              func(f *findings) { f.impairments = []event.Impairment{{Kind: event.Spur, Hz: 922.4e6}} },
+		"":                              func(f *findings) { f.impairments = []event.Impairment{{Kind: frontend.Spur, Hz: 922.4e6}} },
 		"stream failed: start again":    func(f *findings) { f.failure = errors.New("start again") },
 		"stream failed: gone":           func(f *findings) { f.notes = []string{"gone; trying again until it is back"} },
 		"stream failed: use a lower":    func(f *findings) { f.delivered = 0.5 },
 		"lost samples failed: the":      func(f *findings) { f.notes = []string{"the device overflowed and lost samples"} },
-		"lost samples failed: use":      func(f *findings) { f.impairments = []event.Impairment{{Kind: event.SamplesLost}} },
+		"lost samples failed: use":      func(f *findings) { f.impairments = []event.Impairment{{Kind: frontend.SamplesLost}} },
 		"level warning: 9% of":          func(f *findings) { f.notes = []string{"9% of the samples are clipping"} },
-		"spurs warning: the handset":    func(f *findings) { f.impairments = []event.Impairment{{Kind: event.Spur, Hz: 922.25e6}} },
+		"spurs warning: the handset":    func(f *findings) { f.impairments = []event.Impairment{{Kind: frontend.Spur, Hz: 922.25e6}} },
 		"crystal warning: give --ppm 7": func(f *findings) { f.ppm, f.cells[0].PPM = 50, new(-43.0) },
 		"cells failed: check":           func(f *findings) { f.cells = nil },
 		"crystal warning: give --ppm 0": func(f *findings) { f.ppm, f.cells[0].PPM = 30, new(-30.2) },
