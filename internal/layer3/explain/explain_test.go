@@ -8,6 +8,7 @@ import (
 	"unicode"
 
 	"vbs-ms/internal/layer1/phy"
+	"vbs-ms/internal/layer3/rrcode"
 	"vbs-ms/internal/ms/event"
 	"vbs-ms/internal/testkit/l3test"
 )
@@ -178,7 +179,7 @@ func FuzzExplain(f *testing.F) {
 	for _, s := range samples {
 		f.Add(s.data)
 	}
-	for kind := range rrMessages {
+	for kind := range rrcode.Messages {
 		f.Add(append([]byte{protocolRR, byte(kind)}, "\x8e\x01\x02\x03\x04\x05\x06\x07\x08\x09\x0a\x0b\x0c\x0d\x0e\x0f\xf0\xf1\xf2\xf3"...))
 	}
 	f.Fuzz(func(t *testing.T, data []byte) {

@@ -13,24 +13,6 @@ import (
 
 const down, up, bothWays = l3.Down, l3.Up, l3.Down | l3.Up
 
-// rrMessages holds the grammars that the handset and the network run.
-var rrMessages = func() map[rrcode.MessageType]*l3.Outline {
-	all := map[rrcode.MessageType]*l3.Outline{}
-	for kind, m := range rrcode.Messages {
-		outline := &l3.Outline{Name: m.Name, Clause: l3.TS44018 + m.Clause, Route: m.Route, Body: func(c *l3.Coder) { m.Body(c, kind) }}
-		if m.Optional != nil {
-			outline.Optional = []l3.Tagged{}
-		}
-		for _, o := range m.Optional {
-			t := l3.Tag(o.IEI, o.Code)
-			t.Name = cmp.Or(o.Name, t.Name)
-			outline.Optional = append(outline.Optional, t)
-		}
-		all[kind] = outline
-	}
-	return all
-}()
-
 // The protocol discriminators (TS 24.007 table 11.2).
 const protocolGCC, protocolBCC, protocolCC, protocolMM, protocolRR, protocolGMM = 0, 1, 3, 5, 6, 8
 
@@ -145,7 +127,7 @@ func header(w *walker) {
 	var find func(int) *l3.Outline
 	switch protocol {
 	case protocolRR:
-		bits, find = 8, func(t int) *l3.Outline { return rrMessages[rrcode.MessageType(t)] }
+		bits, find = 8, func(t int) *l3.Outline { return rrcode.MessageType(t).Outline() }
 	case protocolMM:
 		find = func(t int) *l3.Outline { return mm.Outline(byte(t)) }
 	case protocolBCC, protocolGCC:
@@ -166,7 +148,7 @@ func header(w *walker) {
 // TS 44.018 clause 10.4, table 10.4.2.
 func shortHeader(w *walker) {
 	w.flag("short protocol discriminator", protocols(protocolRR), "reserved")
-	messageType(w, 5, "the short header", func(t int) *l3.Outline { return rrMessages[rrcode.ShortHeader+rrcode.MessageType(t)] })
+	messageType(w, 5, "the short header", func(t int) *l3.Outline { return (rrcode.ShortHeader + rrcode.MessageType(t)).Outline() })
 	w.Number("short layer 2 header", 2, nil)
 	if w.message == nil {
 		w.doubt += strongDoubt

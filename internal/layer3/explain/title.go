@@ -2,10 +2,8 @@ package explain
 
 import (
 	"fmt"
-	"slices"
 
 	"vbs-ms/internal/layer1/phy"
-	"vbs-ms/internal/layer3/l3"
 	"vbs-ms/internal/layer3/rrcode"
 	"vbs-ms/internal/ms/event"
 	"vbs-ms/lapdm"
@@ -37,9 +35,8 @@ func Title(b *event.Block) string {
 }
 
 func (w *walker) idle() bool {
-	mayBeEmpty := slices.Contains([]*l3.Outline{
-		rrMessages[rrcode.NotificationNCH], rrMessages[rrcode.NotificationFACCH], rrMessages[rrcode.PagingRequest1],
-	}, w.message)
+	is := func(t rrcode.MessageType) bool { return w.message != nil && w.message.Name == rrcode.Messages[t].Name }
+	mayBeEmpty := is(rrcode.NotificationNCH) || is(rrcode.NotificationFACCH) || is(rrcode.PagingRequest1)
 	return w.frame == fill || mayBeEmpty && w.fault == nil && w.identities == 0 && len(w.references) == 0
 }
 

@@ -13,14 +13,16 @@ type Message struct {
 	Name, Clause string
 	Route        l3.Route
 	Body         func(*l3.Coder, MessageType)
-	Optional     []Option // may follow the body in any order; nil if the message takes none
+	Optional     []l3.Tagged // may follow the body in any order; nil if the message takes none
 }
 
-// An Option is an optional element of a message.
-type Option struct {
-	IEI  byte
-	Code l3.Grammar
-	Name string // in place of the element's own
+// Outline returns the grammar of a type of message for explaining, or nil if there is no such type.
+func (t MessageType) Outline() *l3.Outline {
+	m, known := Messages[t]
+	if !known {
+		return nil
+	}
+	return &l3.Outline{Name: m.Name, Clause: ts + m.Clause, Route: m.Route, Body: func(c *l3.Coder) { m.Body(c, t) }, Optional: m.Optional}
 }
 
 // Messages holds TS 44.018 tables 10.4.1 and 10.4.2.
@@ -47,7 +49,7 @@ var Messages = map[MessageType]Message{
 	PagingRequest1:       {"PAGING REQUEST 1", "9.1.22", common, body[Paging], nil},
 	PagingRequest2:       {"PAGING REQUEST 2", "9.1.23", common, body[Paging], nil},
 	PagingRequest3:       {"PAGING REQUEST 3", "9.1.24", common, body[Paging], nil},
-	PagingResponse:       {"PAGING RESPONSE", "9.1.25", up, body[Response], []Option{}},
+	PagingResponse:       {"PAGING RESPONSE", "9.1.25", up, body[Response], []l3.Tagged{}},
 
 	ImmediateAssignment:         {"IMMEDIATE ASSIGNMENT", "9.1.18", common, body[AccessGrant], nil},
 	ImmediateAssignmentExtended: {"IMMEDIATE ASSIGNMENT EXTENDED", "9.1.19", common, body[AccessGrant], nil},
@@ -57,30 +59,30 @@ var Messages = map[MessageType]Message{
 	AssignmentComplete:  {"ASSIGNMENT COMPLETE", "9.1.3", up, elements(l3.Fresh[Cause]), nil},
 	AssignmentFailure:   {"ASSIGNMENT FAILURE", "9.1.4", up, elements(l3.Fresh[Cause]), nil},
 	HandoverCommand:     {"HANDOVER COMMAND", "9.1.15", down, body[Change], slices.Concat(changeOptions, handoverOptions)},
-	HandoverComplete:    {"HANDOVER COMPLETE", "9.1.16", up, elements(l3.Fresh[Cause]), []Option{}},
-	HandoverFailure:     {"HANDOVER FAILURE", "9.1.17", up, elements(l3.Fresh[Cause]), []Option{}},
+	HandoverComplete:    {"HANDOVER COMPLETE", "9.1.16", up, elements(l3.Fresh[Cause]), []l3.Tagged{}},
+	HandoverFailure:     {"HANDOVER FAILURE", "9.1.17", up, elements(l3.Fresh[Cause]), []l3.Tagged{}},
 	PhysicalInformation: {"PHYSICAL INFORMATION", "9.1.28", down, elements(l3.Fresh[TimingAdvance]), nil},
 
-	ChannelRelease: {"CHANNEL RELEASE", "9.1.7", down, elements(l3.Fresh[Cause]), []Option{
-		{IEGroupChannel, l3.Fresh[GroupChannel], ""}, {IEGroupChannel2, func(c *l3.Coder) { new(GroupChannel).CodeWithList(c) }, ""},
-		{IEGroupKey, l3.Fresh[GroupKey], ""}, cellChannels, groupCiphering,
+	ChannelRelease: {"CHANNEL RELEASE", "9.1.7", down, elements(l3.Fresh[Cause]), []l3.Tagged{
+		l3.Tag(IEGroupChannel, l3.Fresh[GroupChannel]), l3.Tag(IEGroupChannel2, func(c *l3.Coder) { new(GroupChannel).CodeWithList(c) }),
+		l3.Tag(IEGroupKey, l3.Fresh[GroupKey]), cellChannels, groupCiphering,
 	}},
 	UplinkFree:       {"UPLINK FREE", "9.1.47", down, elements(l3.Fresh[FreeUplink]), nil},
-	UplinkBusy:       {"UPLINK BUSY", "9.1.46", down, elements(), []Option{}},
+	UplinkBusy:       {"UPLINK BUSY", "9.1.46", down, elements(), []l3.Tagged{}},
 	UplinkRelease:    {"UPLINK RELEASE", "9.1.48", bothWays, elements(l3.Fresh[Cause]), nil},
 	UplinkGrant:      {"VGCS UPLINK GRANT", "9.1.49", down, elements(l3.Fresh[Grant]), nil},
-	TalkerIndication: {"TALKER INDICATION", "9.1.44", up, body[Response], []Option{{IEKeySequence, l3.Fresh[l3.KeySequence], ""}}},
+	TalkerIndication: {"TALKER INDICATION", "9.1.44", up, body[Response], []l3.Tagged{l3.Tag(IEKeySequence, l3.Fresh[l3.KeySequence])}},
 
 	CipheringModeCommand:  {"CIPHERING MODE COMMAND", "9.1.9", down, elements(l3.Fresh[Ciphering]), nil},
-	CipheringModeComplete: {"CIPHERING MODE COMPLETE", "9.1.10", up, elements(), []Option{{IEMobileIdentity, l3.Fresh[l3.CodedIdentity], ""}}},
+	CipheringModeComplete: {"CIPHERING MODE COMPLETE", "9.1.10", up, elements(), []l3.Tagged{l3.Tag(IEMobileIdentity, l3.Fresh[l3.CodedIdentity])}},
 	ChannelModeModify: {"CHANNEL MODE MODIFY", "9.1.5", down, elements(l3.Fresh[ModeChange]),
-		[]Option{targetMode, multiRate, groupCiphering, extendedTSC}},
-	ChannelModeModifyAcknowledge: {"CHANNEL MODE MODIFY ACKNOWLEDGE", "9.1.6", up, elements(l3.Fresh[ModeChange]), []Option{extendedTSC}},
+		[]l3.Tagged{targetMode, multiRate, groupCiphering, extendedTSC}},
+	ChannelModeModifyAcknowledge: {"CHANNEL MODE MODIFY ACKNOWLEDGE", "9.1.6", up, elements(l3.Fresh[ModeChange]), []l3.Tagged{extendedTSC}},
 
 	ClassmarkEnquiry: {"CLASSMARK ENQUIRY", "9.1.12", down, elements(),
-		[]Option{opaque(IEEnquiryMask, "classmark enquiry mask", "10.5.2.7c", l3.Variable)}},
+		[]l3.Tagged{opaque(IEEnquiryMask, "classmark enquiry mask", "10.5.2.7c", l3.Variable)}},
 	ClassmarkChange: {"CLASSMARK CHANGE", "9.1.11", up, elements(l3.Fresh[l3.Classmark2]),
-		[]Option{{IEClassmark3, l3.Octets("classmark 3", l3.TS24008+"10.5.1.7", l3.Variable), ""}}},
+		[]l3.Tagged{l3.Tag(IEClassmark3, l3.Octets("classmark 3", l3.TS24008+"10.5.1.7", l3.Variable))}},
 	MeasurementReport: {"MEASUREMENT REPORT", "9.1.21", up | l3.OnSACCH, elements(l3.Fresh[Measurements]), nil},
 	Status:            {"RR STATUS", "9.1.29", bothWays, elements(l3.Fresh[Cause]), nil},
 

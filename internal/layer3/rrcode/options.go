@@ -38,37 +38,44 @@ const (
 	before = ", before the starting time"
 )
 
-func opaque(iei byte, name, clause string, bits int) Option {
-	return Option{iei, l3.Octets(name, ts+clause, bits), ""}
+func opaque(iei byte, name, clause string, bits int) l3.Tagged {
+	return l3.Tag(iei, l3.Octets(name, ts+clause, bits))
+}
+
+// renamed gives an element another name than its own.
+func renamed(iei byte, code l3.Grammar, name string) l3.Tagged {
+	t := l3.Tag(iei, code)
+	t.Name = name
+	return t
 }
 
 var (
-	cellChannels   = Option{IECellChannels, CellChannels.explain, ""}
-	targetMode     = Option{IETargetMode, l3.Fresh[TargetMode], ""}
+	cellChannels   = l3.Tag(IECellChannels, CellChannels.explain)
+	targetMode     = l3.Tag(IETargetMode, l3.Fresh[TargetMode])
 	multiRate      = opaque(IEMultiRate, "multi-rate configuration", "10.5.2.21aa", l3.Variable)
 	groupCiphering = opaque(IEGroupCiphering, "VGCS ciphering parameters", "10.5.2.42b", l3.Variable)
-	extendedTSC    = Option{IEExtendedTSC, l3.Plain("extended TSC set", ts+"10.5.2.82", 8, nil), ""}
+	extendedTSC    = l3.Tag(IEExtendedTSC, l3.Plain("extended TSC set", ts+"10.5.2.82", 8, nil))
 )
 
 // changeOptions are those that an assignment and a handover share (TS 44.018 tables 9.1.2.1 and 9.1.15.1).
-var changeOptions = []Option{
-	{IEFrequencyList, Frequencies.explain, ""}, cellChannels, {IEMobileAllocation, l3.Fresh[MobileAllocation], ""},
-	{IEChannelMode, l3.Fresh[ChannelMode], ""}, {IEStartingTime, l3.Fresh[StartingTime], ""}, {IECipherModeSetting, l3.Fresh[CipherMode], ""},
+var changeOptions = []l3.Tagged{
+	l3.Tag(IEFrequencyList, Frequencies.explain), cellChannels, l3.Tag(IEMobileAllocation, l3.Fresh[MobileAllocation]),
+	l3.Tag(IEChannelMode, l3.Fresh[ChannelMode]), l3.Tag(IEStartingTime, l3.Fresh[StartingTime]), l3.Tag(IECipherModeSetting, l3.Fresh[CipherMode]),
 	opaque(IEMultislot, "multislot allocation", "10.5.2.21b", l3.Variable), targetMode, multiRate, groupCiphering, extendedTSC,
-	{IESecondChannel, l3.Fresh[Channel], "second channel"}, {0x66, l3.Plain("mode of the second channel", ts+"10.5.2.7", 8, nil), ""},
+	renamed(IESecondChannel, l3.Fresh[Channel], "second channel"), l3.Tag(0x66, l3.Plain("mode of the second channel", ts+"10.5.2.7", 8, nil)),
 	setMode(0x11, 2), setMode(0x13, 3), setMode(0x14, 4), setMode(0x15, 5), setMode(0x16, 6), setMode(0x17, 7), setMode(0x18, 8),
-	{0x19, Frequencies.explain, Frequencies.name + before}, {0x21, l3.Fresh[MobileAllocation], "mobile allocation" + before},
-	{0x1c, func(c *l3.Coder) { new(Channel).codeFirst(c) }, "first channel" + before}, {0x1d, l3.Fresh[Channel], "second channel" + before},
-	opaque(0x1e, "frequency channel sequence"+before, "10.5.2.12", 8*ChannelSequenceOctets), {0x6e, extendedTSC.Code, "extended TSC set" + before},
+	renamed(0x19, Frequencies.explain, Frequencies.name+before), renamed(0x21, l3.Fresh[MobileAllocation], "mobile allocation"+before),
+	renamed(0x1c, func(c *l3.Coder) { new(Channel).codeFirst(c) }, "first channel"+before), renamed(0x1d, l3.Fresh[Channel], "second channel"+before),
+	opaque(0x1e, "frequency channel sequence"+before, "10.5.2.12", 8*ChannelSequenceOctets), renamed(0x6e, extendedTSC.Code, "extended TSC set"+before),
 }
 
-func setMode(iei byte, set int) Option {
-	return Option{iei, l3.Fresh[ChannelMode], fmt.Sprint("mode of channel set ", set)}
+func setMode(iei byte, set int) l3.Tagged {
+	return renamed(iei, l3.Fresh[ChannelMode], fmt.Sprint("mode of channel set ", set))
 }
 
-var handoverOptions = []Option{
-	{IESynchronisation, l3.Fresh[Synchronisation], ""}, {IETimingAdvance, l3.Fresh[TimingAdvance], ""},
-	{IEShortList, shortList.explain, ""}, {0x12, shortList.explain, shortList.name + before},
+var handoverOptions = []l3.Tagged{
+	l3.Tag(IESynchronisation, l3.Fresh[Synchronisation]), l3.Tag(IETimingAdvance, l3.Fresh[TimingAdvance]),
+	l3.Tag(IEShortList, shortList.explain), renamed(0x12, shortList.explain, shortList.name+before),
 	opaque(IEChannelSequence, "frequency channel sequence", "10.5.2.12", 8*ChannelSequenceOctets),
 	opaque(0x7b, "real time difference", "10.5.2.41", l3.Variable), opaque(0x51, "dedicated service information", "10.5.2.59", 8),
 }
@@ -82,12 +89,8 @@ type Options map[byte][]byte
 // ReadOptions reads what follows the body of a message. It returns false if the body had an error, or an unknown
 // element must be understood. Repetitions and an element that is cut short are dropped (TS 44.018 clauses 8.5 to 8.7).
 func ReadOptions(c *l3.Coder, kind MessageType) (found Options, ok bool) {
-	octets := map[byte]int{}
-	for _, o := range Messages[kind].Optional {
-		octets[o.IEI] = max(o.Code.Head().Bits/8, 0)
-	}
+	octets, r := l3.Sizes(Messages[kind].Optional), c.Ahead()
 	found, ok = Options{}, c.Sound()
-	r := c.Ahead()
 	for o := range l3.Options(r.Rest(), octets) {
 		if _, known := octets[o.IEI]; !known && o.ComprehensionRequired() {
 			ok = false
