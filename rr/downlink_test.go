@@ -302,9 +302,9 @@ func TestWhatCannotBeSentIsRefused(t *testing.T) {
 	for want, m := range map[string]rrnet.Downlink{
 		"too much for one message: 27 octets": rrnet.NotificationNCH{Calls: []rr.Call{call, call, call}},
 		"must be among the cell's":            rrnet.NotificationFACCH{Call: stray, Allocation: rr.CarriersOf(960)},
-		"call reference is 134217728":         rrnet.NotificationFACCH{Call: rr.Call{CallID: rr.CallID{Reference: 1 << 27}}},
+		"reference is 134217728":         rrnet.NotificationFACCH{Call: rr.Call{CallID: rr.CallID{Reference: 1 << 27}}},
 		"not 9":                               rrnet.SystemInformation{Type: 9},
-		"retransmissions is 0":                rrnet.SystemInformation{Type: 2},
+		"max retrans is 0":                rrnet.SystemInformation{Type: 2},
 		"location area":                       rrnet.SystemInformation{Type: 6},
 		"ARFCN 1 is not among":                rrnet.SystemInformation{Type: 10, Carrying: []rr.Neighbour{{ARFCN: 1}}},
 		"only along with an NLN":              rrnet.SystemInformation{Type: 6, Cell: testCell, PagingRestructured: true},

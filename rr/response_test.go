@@ -35,7 +35,7 @@ var responses = map[string]string{
 		=>       rr: the cell has no free channel, and asks to wait`,
 	"notification response to a reference that is none": `
 		respond  134217728
-		=>       rr: the call reference is 134217728, and must be from 0 to 134217727`,
+		=>       rr: the reference is 134217728, and must be from 0 to 134217727`,
 }
 
 func TestTsharkReadsTheNotificationResponse(t *testing.T) {

@@ -159,7 +159,7 @@ func (c *Coder) Scaled(name string, bits int, v *int, least, step int, unit stri
 	}
 	code := (*v - least) / step
 	if most := least + step*(1<<bits-1); c.Writing() && (*v < least || *v > most || (*v-least)%step != 0) {
-		c.writer.Fail("the %s is %d, and must be from %d to %d in steps of %d", c.writer.word(name), *v, least, most, step)
+		c.writer.Fail("the %s is %d, and must be from %d to %d in steps of %d", name, *v, least, most, step)
 	}
 	*v = least + step*c.Number(name, bits, &code, m)
 }
@@ -172,7 +172,7 @@ func (c *Coder) Choice(name string, bits int, v *int, values []int, unit string)
 	}
 	code := slices.Index(values, *v)
 	if c.Writing() && code < 0 {
-		c.writer.Fail("the %s is %d, and must be one of %v", c.writer.word(name), *v, values)
+		c.writer.Fail("the %s is %d, and must be one of %v", name, *v, values)
 		return
 	}
 	*v = values[c.Number(name, bits, &code, m)]

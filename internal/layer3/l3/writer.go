@@ -1,15 +1,10 @@
 package l3
 
-import (
-	"cmp"
-	"fmt"
-)
+import "fmt"
 
 // A Writer appends fields to a message, most significant bit first. The rest of its last octet is
 // padding. It remembers the first error, so that an encoder need check only once.
 type Writer struct {
-	// Words gives the names by which errors call some fields.
-	Words map[string]string
 	// RestStart is the number of octets before the rest octets, or 0 if a Coder has begun none.
 	RestStart int
 
@@ -64,12 +59,10 @@ func (w *Writer) Int(bits, value int) {
 // Field is Int for a value from outside. It fails if that does not fit.
 func (w *Writer) Field(name string, bits, value int) {
 	if value>>bits != 0 {
-		w.Fail("the %s is %d, and must be from 0 to %d", w.word(name), value, 1<<bits-1)
+		w.Fail("the %s is %d, and must be from 0 to %d", name, value, 1<<bits-1)
 	}
 	w.Int(bits, value)
 }
-
-func (w *Writer) word(name string) string { return cmp.Or(w.Words[name], name) }
 
 // Octets writes octets, at any bit position.
 func (w *Writer) Octets(octets ...byte) {

@@ -94,18 +94,5 @@ func Start(dst []byte, kind MessageType) l3.Writer {
 	} else {
 		dst = append(dst, RadioResource, byte(kind))
 	}
-	w := l3.NewWriter(dst)
-	w.Words = words
-	return w
-}
-
-// words are the names by which an error calls a field, for those who set up a network.
-var words = map[string]string{
-	"reference": "call reference", "key": "key number", "priority 1": "priority", "priority 2": "priority",
-	"max retrans": "number of retransmissions", "Tx-integer": "number of slots that spread them",
-	"BS_AG_BLKS_RES": "number of access grant blocks", "CCCH_CONF": "number of CCCH timeslots",
-	"BS_PA_MFRMS": "number of paging multiframes", "T3212": "value of T3212", "RADIO_LINK_TIMEOUT": "radio link timeout",
-	"CELL_RESELECT_HYSTERESIS": "hysteresis", "MS_TXPWR_MAX_CCH": "highest power level", "RXLEV_ACCESS_MIN": "least level for access",
-	"first frequency": "place of the first neighbour", "wait indication": "wait in seconds",
-	"BCCH ARFCN, upper part": "upper part of the beacon's ARFCN",
+	return l3.NewWriter(dst)
 }
