@@ -24,9 +24,6 @@ const (
 	Registered         // LAI
 	RegistrationFailed // Err, Final
 	Authenticated      // Err, if the mobile has refused the challenge
-	NetworkNamed       // Name, as the network sent it: quote it
-	StatusReceived     // Err: the network could not use a message
-	StateChanged       // State
 	Off                // nothing more will be sent
 )
 
@@ -47,13 +44,11 @@ type Event struct {
 	Kind     EventKind
 	Purpose  Purpose
 	Protocol Protocol
-	State    State
 	Final    bool // MM will not try again soon of its own accord
 	Remains  bool // only a request for a further transaction has failed, and the protocol keeps its connection
 	Message  []byte
 	Key      Key
 	Stored   Stored
 	LAI      LAI
-	Name     string
 	Err      error // wraps a Cause if the network gave one
 }

@@ -41,7 +41,6 @@ type pdu struct {
 	classmark1, classmark2 []byte
 
 	rand, autn, sres, restOfRES, auts []byte
-	fullName, shortName               string
 }
 
 const ts = l3.TS24008
@@ -91,8 +90,8 @@ var (
 	identity   = l3.Kept("identity", 0x17, 0, l3.Fresh[l3.CodedIdentity], func(p *pdu) *[]byte { return &p.identity })
 	classmark1 = l3.Kept("classmark 1", 0, 0, l3.Classmark1, func(p *pdu) *[]byte { return &p.classmark1 })
 	classmark2 = l3.Kept("classmark 2", 0x33, 0, l3.Fresh[l3.Classmark2], func(p *pdu) *[]byte { return &p.classmark2 })
-	fullName   = networkName("full name of the network", 0x43, func(p *pdu) *string { return &p.fullName })
-	shortName  = networkName("short name of the network", 0x45, func(p *pdu) *string { return &p.shortName })
+	fullName   = networkName("full name of the network", 0x43)
+	shortName  = networkName("short name of the network", 0x45)
 
 	randomChallenge   = octetsOf("RAND", 0, "10.5.3.1", 128, func(p *pdu) *[]byte { return &p.rand })
 	networkToken      = octetsOf("AUTN", 0x20, "10.5.3.1.1", l3.Variable, func(p *pdu) *[]byte { return &p.autn })

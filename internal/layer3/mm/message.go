@@ -1,9 +1,6 @@
 package mm
 
-import (
-	"fmt"
-	"time"
-)
+import "time"
 
 // handlers says where each message from the network is expected, and what follows from it.
 var handlers = map[byte]struct {
@@ -19,8 +16,8 @@ var handlers = map[byte]struct {
 	serviceAccept:         {requesting, (*Mobile).acceptService},
 	serviceReject:         {requesting, (*Mobile).refuseService},
 	abort:                 {serving, (*Mobile).aborted},
-	status:                {onChannel, (*Mobile).noteStatus},
-	information:           {onChannel, (*Mobile).inform},
+	status:                {onChannel, (*Mobile).passOver},
+	information:           {onChannel, (*Mobile).passOver},
 }
 
 // Receive takes a layer 3 message that RR has received and that is not RR's own.
@@ -65,7 +62,5 @@ func (m *Mobile) sendStatus(cause Cause) input {
 	return none
 }
 
-func (m *Mobile) noteStatus(p pdu) input {
-	m.emit(Event{Kind: StatusReceived, Err: fmt.Errorf("the network could not use a message: %w", p.cause)})
-	return none
-}
+// passOver takes MM STATUS and MM INFORMATION, which ask nothing of the handset (clauses 4.6 and 4.3.6.2).
+func (*Mobile) passOver(pdu) input { return none }

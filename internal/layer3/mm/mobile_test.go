@@ -41,6 +41,13 @@ func TestAlphabet(t *testing.T) {
 	}
 }
 
+func TestNamesOfNetworks(t *testing.T) {
+	septets, ucs2 := readText(0, 7, octets([]string{"cf79fbdd9c0e01"})), readText(1, 0, octets([]string{"00c403a9"}))
+	if septets != "OsmoMSC" || ucs2 != "ÄΩ" {
+		t.Errorf("got %q and %q", septets, ucs2)
+	}
+}
+
 var moves = []string{
 	"cell 001/01/23 att 6m", "cell 001/01/24", "no-cell", "established", "established", "established", "released", "failed",
 	"denied 10s", "ciphering", "paged", "confirm", "give-up", "wait 3s", "wait 16s", "wait 7m",

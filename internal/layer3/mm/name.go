@@ -1,7 +1,6 @@
 package mm
 
 import (
-	"cmp"
 	"encoding/binary"
 	"unicode/utf16"
 
@@ -12,25 +11,17 @@ import (
 var alphabet = []rune("@£$¥èéùìòÇ\nØø\rÅåΔ_ΦΓΛΩΠΨΣΘΞ ÆæßÉ !\"#¤%&'()*+,-./0123456789:;<=>?" +
 	"¡ABCDEFGHIJKLMNOPQRSTUVWXYZÄÖÑÜ§¿abcdefghijklmnopqrstuvwxyzäöñüà")
 
-// inform handles MM INFORMATION (clause 4.3.6.2). The handset has no use for the time of day.
-func (m *Mobile) inform(p pdu) input {
-	if name := cmp.Or(p.fullName, p.shortName); name != "" {
-		m.emit(Event{Kind: NetworkNamed, Name: name})
-	}
-	return none
-}
-
-// networkName is the element of clause 10.5.3.5a, which is only ever read.
-func networkName(name string, iei byte, field func(*pdu) *string) part {
-	return part{IEI: iei, Has: func(*pdu) bool { return false }, Code: func(c *l3.Coder, p *pdu) {
+// networkName is the element of clause 10.5.3.5a, which is only ever explained.
+func networkName(name string, iei byte) part {
+	return part{IEI: iei, Has: func(*pdu) bool { return false }, Code: func(c *l3.Coder, _ *pdu) {
 		defer c.End(c.Begin(name, ts+"10.5.3.5a", l3.Variable))
 		c.Spare(1)
 		coding := c.Number("coding", 3, nil, l3.OneOf("default alphabet", "UCS2"))
 		c.Bools("add the country's initials")
 		spareBits := c.Number("spare bits at the end", 3, nil, nil)
-		*field(p) = readText(coding, spareBits, c.Tail("text", nil, ""))
+		text := c.Tail("text", nil, "")
 		if x := c.Explainer(); x != nil {
-			x.Say("%q", *field(p))
+			x.Say("%q", readText(coding, spareBits, text))
 		}
 	}}
 }

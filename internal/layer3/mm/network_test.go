@@ -60,7 +60,7 @@ func (p *pair) fromMobile(events []Event) {
 			p.note("ms registered")
 		case Connected:
 			p.note("ms connected")
-		case StatusReceived, Disconnected:
+		case Disconnected:
 			p.note("ms %s", reason(e.Err))
 		}
 	}

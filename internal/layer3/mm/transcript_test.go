@@ -141,14 +141,12 @@ func describe(e Event) string {
 		Registered:         "registered " + e.LAI.String(),
 		RegistrationFailed: "unregistered " + reason(e.Err) + map[bool]string{true: " final"}[e.Final],
 		Authenticated:      "authenticated " + reason(e.Err),
-		NetworkNamed:       "name " + e.Name,
-		StatusReceived:     "status " + reason(e.Err),
 		Off:                "off",
 	}[e.Kind]
 }
 
-// replay checks a transcript, in which each input is followed by every event that it causes, changes
-// of state aside. Spaces do not count, and # begins a comment. It returns the events.
+// replay checks a transcript, in which each input is followed by every event that it causes.
+// Spaces do not count, and # begins a comment. It returns the events.
 func replay(t *testing.T, path string) (all []Event) {
 	var p player
 	var pending []string
@@ -173,9 +171,7 @@ func replay(t *testing.T, path string) (all []Event) {
 			pending = pending[1:]
 		}
 		for _, e := range events {
-			if e.Kind != StateChanged {
-				pending = append(pending, describe(e))
-			}
+			pending = append(pending, describe(e))
 		}
 		all = append(all, events...)
 	}

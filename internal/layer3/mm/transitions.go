@@ -110,7 +110,6 @@ func (m *Mobile) step(in input, why error) bool {
 func (m *Mobile) enter(state State) {
 	m.state = state
 	m.supervisor.start(m.now, states[state].timer)
-	m.emit(Event{Kind: StateChanged, State: state})
 	if !state.in(onChannel) {
 		m.authentication = authentication{}
 	}
