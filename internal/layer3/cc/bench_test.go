@@ -128,7 +128,7 @@ func (b *bench) play(line string) bool {
 	case "refused":
 		b.note(Uplink, b.mobile.Refused(nil, b.now, errors.New("refused")))
 	case "channel":
-		b.note(Uplink, b.mobile.SpeechChannel(nil, b.now, words[1] == "speech"))
+		b.mobile.SpeechChannel(words[1] == "speech")
 	case "ms":
 		b.request(b.sides[Uplink], words[1], spell(words[2:]))
 	case "net":
@@ -248,10 +248,6 @@ func describe(side Direction, e Event) string {
 		return fmt.Sprintf("%s: %v %s", name, e.ID, side.stateName(e.To))
 	case Received:
 		return fmt.Sprintf("%s: told %v", name, e.Message.Type)
-	case Attached:
-		return fmt.Sprintf("%s: %v attached", name, e.ID)
-	case Declined:
-		return fmt.Sprintf("%s: declined cause=%d", name, e.Cause)
 	case Ended:
 		return fmt.Sprintf("%s: %v ended", name, e.ID)
 	}

@@ -29,8 +29,6 @@ type call struct {
 	release             Message // for T308 to send again
 	ending              Event   // Clearing, once that has been told
 	leftPLMN            bool    // or is queued: T310 is not to run
-	wantsSpeech         bool
-	attached            bool
 }
 
 // State returns the state of a call, which is Null if there is none.

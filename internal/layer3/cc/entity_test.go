@@ -47,7 +47,7 @@ func TestACallInProgressAllocatesNothing(t *testing.T) {
 	b := newBench(t)
 	b.reach("mo", "U10")
 	b.play("channel speech")
-	if n := testing.AllocsPerRun(10, func() { b.mobile.Expire(b.mobile.SpeechChannel(nil, 0, true), 0) }); n != 0 {
+	if n := testing.AllocsPerRun(10, func() { b.mobile.Expire(nil, 0) }); n != 0 {
 		t.Errorf("%v allocations", n)
 	}
 }

@@ -14,10 +14,8 @@ const (
 	// For the user. A call from the peer begins with StateChanged from Null, and Received with its SETUP.
 	StateChanged // From, To
 	Received     // Message: each one that fits the state, clearing messages too; From is the state that it met
-	Attached     // a Mobile's only: speech is to pass, until Clearing; if it follows that, until Ended
 	Clearing     // By, Cause, Err, Message: once for each transaction, as clearing begins
 	Ended        // the same again: once for each transaction, and the last event for the user
-	Declined     // Message, Cause: the entity has itself refused a set-up, and no transaction has begun
 )
 
 // A Party is who began to clear a call.

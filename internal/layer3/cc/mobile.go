@@ -30,16 +30,8 @@ func (m *Mobile) Refused(dst []Event, now time.Duration, why error) []Event {
 	return m.end()
 }
 
-// SpeechChannel says whether RR has a traffic channel in speech mode. Attached waits for one.
-// Repeating it does no harm.
-func (m *Mobile) SpeechChannel(dst []Event, now time.Duration, connected bool) []Event {
-	m.begin(dst, now)
-	m.hasSpeech = connected
-	for id := range ID(len(m.calls)) {
-		m.attachIfDue(id)
-	}
-	return m.end()
-}
+// SpeechChannel says whether RR has a traffic channel in speech mode, on which an announcement could be heard.
+func (m *Mobile) SpeechChannel(connected bool) { m.hasSpeech = connected }
 
 // pending returns the call that waits for its MM connection.
 func (e *entity) pending() (ID, bool) {
@@ -49,13 +41,6 @@ func (e *entity) pending() (ID, bool) {
 		}
 	}
 	return 0, false
-}
-
-func (e *entity) attachIfDue(id ID) {
-	if c := &e.calls[id]; c.wantsSpeech && e.hasSpeech && !c.attached {
-		c.attached = true
-		e.emit(Event{Kind: Attached, ID: id})
-	}
 }
 
 var mobileTransitions = slices.Concat([]transition{
@@ -68,7 +53,7 @@ var mobileTransitions = slices.Concat([]transition{
 	{from: list(Initiated), on: got(CallProceeding), when: beyondSupervision, to: Proceeding, do: heedProgress},
 	{from: list(Initiated), on: got(CallProceeding), to: Proceeding, start: t310, do: heedProgress},
 	{from: list(Initiated, Proceeding), on: got(Alerting), to: Delivered, do: heedProgress},
-	{from: list(Initiated, Proceeding, Delivered), on: got(Connect), to: Active, send: reply(ConnectAcknowledge, 0), do: attach},
+	{from: list(Initiated, Proceeding, Delivered), on: got(Connect), to: Active, send: reply(ConnectAcknowledge, 0)},
 	{from: list(Initiated), on: expiry(t303), to: DisconnectRequest, start: t305, send: reply(Disconnect, TimerExpiry)},
 	{from: list(Proceeding), on: expiry(t310), to: DisconnectRequest, start: t305, send: reply(Disconnect, TimerExpiry)},
 
@@ -76,14 +61,14 @@ var mobileTransitions = slices.Concat([]transition{
 	{from: list(Null), on: got(Setup), to: Present, do: heedProgress},
 	{from: list(Present), on: asked(CallConfirmed), to: Confirmed},
 	{from: list(Confirmed), on: asked(Alerting), to: CallReceived},
-	{from: list(Confirmed, CallReceived), on: asked(Connect), to: ConnectRequest, start: t313, do: attach},
+	{from: list(Confirmed, CallReceived), on: asked(Connect), to: ConnectRequest, start: t313},
 	{from: list(ConnectRequest), on: got(ConnectAcknowledge), to: Active},
 	{from: list(ConnectRequest), on: expiry(t313), to: DisconnectRequest, start: t305, send: reply(Disconnect, TimerExpiry)},
 
 	// Clauses 5.4.2, 5.4.3.1 and 5.4.4.1. A user who has hung up does not listen to an announcement.
 	{from: list(Present), on: asked(ReleaseComplete), to: Null},
 	{from: beforeClearing, on: asked(Disconnect), to: DisconnectRequest, start: t305},
-	{from: beforeClearing, on: got(Disconnect), when: announced, to: DisconnectIndication, do: attach},
+	{from: beforeClearing, on: got(Disconnect), when: announced, to: DisconnectIndication},
 	{from: append(list(DisconnectRequest), beforeClearing...), on: got(Disconnect), to: ReleaseRequest, start: t308, send: answerDisconnect},
 	{from: list(DisconnectIndication), on: asked(Release), to: ReleaseRequest, start: t308},
 
@@ -108,18 +93,7 @@ func beyondSupervision(s *step) bool {
 
 func announced(s *step) bool { return s.message.Progress == InBand && s.hasSpeech && !faulty(s) }
 
-func attach(s *step) {
-	s.wantsSpeech = true
-	s.attachIfDue(s.id)
-}
-
-// heedProgress follows clause 5.5.1.
-func heedProgress(s *step) {
-	s.leftPLMN = beyondSupervision(s)
-	if p := s.message.Progress; (p >= 1 && p <= 3 || p >= 6 && p <= 20) && s.ending.Kind == 0 {
-		attach(s)
-	}
-}
+func heedProgress(s *step) { s.leftPLMN = beyondSupervision(s) }
 
 func progressing(s *step) {
 	if s.state != Active {

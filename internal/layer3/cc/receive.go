@@ -46,25 +46,21 @@ func (e *entity) refuseExtended(id ID, message []byte) {
 // offer begins a call from the peer, unless it is one that this side cannot serve.
 func (e *entity) offer(setup Message, fault Cause) {
 	id := setup.Transaction
-	var refusal Message
 	switch {
 	case fault == ConditionalElementError: // clause 8.7.2
-		refusal = e.status(id, fault)
+		e.send(id, e.status(id, fault))
 	case fault != 0: // clause 8.5.3 a)
-		refusal = e.because(ReleaseComplete, fault)
+		e.send(id, e.because(ReleaseComplete, fault))
 	case setup.Type == EmergencySetup: // clause 5.2.1.2
-		refusal = e.because(ReleaseComplete, ServiceNotAvailable)
+		e.send(id, e.because(ReleaseComplete, ServiceNotAvailable))
 	case e.sends == Downlink && !setup.isSpeech():
-		refusal = e.because(ReleaseComplete, BearerNotImplemented)
+		e.send(id, e.because(ReleaseComplete, BearerNotImplemented))
 	case e.sends == Uplink && (!setup.isSpeech() || !setup.isTelephony()): // clause 5.2.2.2 and annex B.3
-		refusal = e.because(ReleaseComplete, IncompatibleDestination)
+		e.send(id, e.because(ReleaseComplete, IncompatibleDestination))
 	default:
 		e.calls[id].setup = setup
 		e.newStep(id, got(Setup), setup).take()
-		return
 	}
-	e.send(id, refusal)
-	e.emit(Event{Kind: Declined, ID: id, Message: setup, Cause: refusal.Cause})
 }
 
 // interpret makes the checks of clauses 8.4 to 8.7 in their order, and then acts on a message of a call.

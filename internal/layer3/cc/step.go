@@ -129,7 +129,7 @@ func (s *step) beginClearing(sent Message) {
 	default:
 		e.Err = fmt.Errorf("%v does not fit the call: %w", s.message, sent.Cause)
 	}
-	s.ending, s.enquiry, s.wantsSpeech, s.attached = e, countdown{}, false, false
+	s.ending, s.enquiry = e, countdown{}
 	s.emit(e)
 }
 

@@ -182,7 +182,7 @@ var Timers = [...]func(*Mobile){
 			m.fromMM(m.mm.Expire(nil, m.now()))
 		}
 	},
-	func(m *Mobile) { m.fromCC(m.telephone.cc.SpeechChannel(nil, m.now(), m.hasSpeechChannel())) },
+	func(m *Mobile) { m.telephone.cc.SpeechChannel(m.hasSpeechChannel()) },
 	func(m *Mobile) { m.fromCC(m.telephone.cc.Expire(nil, m.now())) },
 	func(m *Mobile) {
 		for _, c := range m.telephone.calls {
