@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"reflect"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -158,6 +159,10 @@ func (b *bench) request(e *entity, verb string, m Message) {
 		events, _, err = e.Setup(nil, b.now, m)
 	case "send":
 		events, err = e.Send(nil, b.now, m.Transaction, m)
+	case "enquire": // as another make of entity would
+		if slices.Contains(beforeClearing, e.State(m.Transaction)) {
+			events = list(must(e.code(m.Transaction, Message{Type: StatusEnquiry})))
+		}
 	case "clear":
 		events, err = e.Clear(nil, b.now, m.Transaction, m)
 	case "lost":
@@ -218,12 +223,12 @@ func (b *bench) keepsPromise(side Direction, e Event) bool {
 		return was == e.From
 	case Clearing:
 		first := *ending != nil && (*ending).Kind == 0
-		e.Kind, *ending = Ended, &e
+		*ending = &e
 		return first && (e.Err != nil) == (e.By == ByEntity || e.By == ByLower)
 	case Ended:
 		told := *ending
 		*ending = nil
-		return *state == Null && reflect.DeepEqual(told, &e)
+		return *state == Null && told != nil && told.Kind == Clearing
 	case DoRelease:
 		return b.sides[side].Idle()
 	}

@@ -23,12 +23,12 @@ type entity struct {
 
 // A call is one transaction. The zero value is in Null.
 type call struct {
-	state               State
-	supervisor, enquiry countdown
-	setup               Message
-	release             Message // for T308 to send again
-	ending              Event   // Clearing, once that has been told
-	leftPLMN            bool    // or is queued: T310 is not to run
+	state      State
+	supervisor *timer // nil if none runs
+	deadline   time.Duration
+	setup      Message
+	farewell   Message // the latest clearing message that was sent, for T305 and T308
+	leftPLMN   bool    // or is queued: T310 is not to run
 }
 
 // State returns the state of a call, which is Null if there is none.
@@ -48,11 +48,8 @@ func (e *entity) Idle() bool {
 func (e *entity) Expire(dst []Event, now time.Duration) []Event {
 	e.begin(dst, now)
 	for id := range ID(len(e.calls)) {
-		c := &e.calls[id]
-		for _, running := range [...]*countdown{&c.supervisor, &c.enquiry} {
-			if t := running.expired(now); t != nil {
-				e.newStep(id, expiry(t), Message{}).take()
-			}
+		if c := &e.calls[id]; c.supervisor != nil && now >= c.deadline {
+			e.newStep(id, expiry(c.supervisor), Message{}).take()
 		}
 	}
 	return e.end()

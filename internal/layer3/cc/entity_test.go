@@ -73,7 +73,7 @@ func TestRandomWalks(t *testing.T) {
 		"wait 11s", "channel speech", "channel none")
 	for _, id := range list(" mo0", " mt0", " mo1") {
 		for _, request := range list("ms send CALL CONFIRMED", "ms send ALERTING", "ms send CONNECT", "net send CALL PROCEEDING",
-			"net send ALERTING", "net send CONNECT", "net send CONNECT ACKNOWLEDGE", "ms send STATUS ENQUIRY", "net send STATUS ENQUIRY") {
+			"net send ALERTING", "net send CONNECT", "net send CONNECT ACKNOWLEDGE", "ms enquire", "net enquire") {
 			moves = append(moves, request+id)
 		}
 	}

@@ -13,9 +13,9 @@ const (
 
 	// For the user. A call from the peer begins with StateChanged from Null, and Received with its SETUP.
 	StateChanged // From, To
-	Received     // Message: each one that fits the state, clearing messages too; From is the state that it met
+	Received     // Message: each one that fits the state, clearing messages too
 	Clearing     // By, Cause, Err, Message: once for each transaction, as clearing begins
-	Ended        // the same again: once for each transaction, and the last event for the user
+	Ended        // once for each transaction, and the last event for the user
 )
 
 // A Party is who began to clear a call.
@@ -36,7 +36,7 @@ type Event struct {
 	From, To State
 	Priority uint8
 	Bytes    []byte
-	Message  Message // in Clearing and Ended, the first clearing message, whoever sent it; zero if there was none
+	Message  Message // in Clearing, the first clearing message, whoever sent it; zero if there was none
 
 	By Party
 	// Cause is that of the first clearing message, or 0. After a Network's T303, T310 or T301 it is the one

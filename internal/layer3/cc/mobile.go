@@ -72,9 +72,6 @@ var mobileTransitions = slices.Concat([]transition{
 	{from: append(list(DisconnectRequest), beforeClearing...), on: got(Disconnect), to: ReleaseRequest, start: t308, send: answerDisconnect},
 	{from: list(DisconnectIndication), on: asked(Release), to: ReleaseRequest, start: t308},
 
-	// Clause 5.5.3.1.
-	{from: beforeClearing, on: expiry(t322Again), to: DisconnectRequest, start: t305, send: reply(Disconnect, TemporaryFailure)},
-
 	// Clauses 5.5.6 and 9.3.4.
 	{from: inCall, on: got(Progress), to: same, do: progressing},
 	{from: inCall, on: got(CongestionControl), to: same},
@@ -97,7 +94,7 @@ func heedProgress(s *step) { s.leftPLMN = beyondSupervision(s) }
 
 func progressing(s *step) {
 	if s.state != Active {
-		s.supervisor, s.enquiry = countdown{}, countdown{}
+		s.supervisor = nil
 	}
 	heedProgress(s)
 }

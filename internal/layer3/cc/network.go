@@ -15,7 +15,7 @@ var networkTransitions = slices.Concat([]transition{
 	{from: list(Initiated, Proceeding), on: asked(Alerting), to: Delivered},
 	{from: list(Initiated, Proceeding, Delivered), on: asked(Connect), to: ConnectIndication, start: t313},
 	{from: list(ConnectIndication), on: got(ConnectAcknowledge), to: Active},
-	giveUp(t313, TimerExpiry),
+	giveUp(t313),
 
 	// Clause 5.2.2.
 	{from: list(Null), on: asked(Setup), to: Present, start: networkT303},
@@ -24,18 +24,15 @@ var networkTransitions = slices.Concat([]transition{
 	{from: list(Confirmed), on: got(Alerting), to: CallReceived, start: networkT301},
 	{from: list(Confirmed, CallReceived), on: got(Connect), to: ConnectRequest},
 	{from: list(ConnectRequest), on: asked(ConnectAcknowledge), to: Active},
-	giveUp(networkT303, TimerExpiry),
-	giveUp(networkT310, TimerExpiry),
-	giveUp(networkT301, TimerExpiry),
+	giveUp(networkT303),
+	giveUp(networkT310),
+	giveUp(networkT301),
 
 	// Clauses 5.4.2, 5.4.3.2 and 5.4.4.
 	{from: list(Initiated), on: asked(ReleaseComplete), to: Null},
 	{from: beforeRelease, on: asked(Release), to: ReleaseRequest, start: t308},
 	{from: beforeClearing, on: asked(Disconnect), to: DisconnectIndication, start: t305},
 	{from: beforeRelease, on: got(Disconnect), to: ReleaseRequest, start: t308, send: answerDisconnect},
-
-	// Clause 5.5.3.1.
-	giveUp(t322Again, TemporaryFailure),
 
 	// Clauses 5.5.6 and 9.3.4.
 	{from: inCall, on: asked(Progress), to: same},
@@ -48,6 +45,6 @@ var networkTransitions = slices.Concat([]transition{
 	{from: list(Active), on: got(Retrieve), to: same, send: reply(RetrieveReject, FacilityNotImplemented)},
 }, sharedTransitions)
 
-func giveUp(t *timer, why Cause) transition {
-	return transition{from: beforeClearing, on: expiry(t), to: DisconnectIndication, start: t305, send: reply(Disconnect, why)}
+func giveUp(t *timer) transition {
+	return transition{from: beforeClearing, on: expiry(t), to: DisconnectIndication, start: t305, send: reply(Disconnect, TimerExpiry)}
 }

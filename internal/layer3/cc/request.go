@@ -44,8 +44,8 @@ func (e *entity) Setup(dst []Event, now time.Duration, m Message) ([]Event, ID, 
 // Alerting should wait for a speech channel (clause 5.2.2.3.2).
 // A Network answers SETUP with CallProceeding, Alerting and Connect, and the mobile's CONNECT with
 // ConnectAcknowledge. It may also send Progress and CongestionControl.
-// Both may send Facility, UserInformation, Notify, StatusEnquiry, Status with a Cause, and each
-// clearing message where clause 5.4 allows it. All other answers are the entity's own.
+// Both may send Facility, UserInformation, Notify, and each clearing message where clause 5.4 allows it.
+// All other answers are the entity's own.
 func (e *entity) Send(dst []Event, now time.Duration, id ID, m Message) ([]Event, error) {
 	if e.State(id) == Null {
 		return dst, fmt.Errorf("%v is %w: there is no call %v", m.Type, ErrOutOfPlace, id)
@@ -54,7 +54,6 @@ func (e *entity) Send(dst []Event, now time.Duration, id ID, m Message) ([]Event
 	if s.find() == nil {
 		return dst, fmt.Errorf("%v is %w in state %s", m.Type, ErrOutOfPlace, e.sends.stateName(s.state))
 	}
-	s.message.State = s.state
 	if m.Type == CallConfirmed {
 		s.message.Bearer, s.message.SecondBearer, s.message.Capabilities = nil, nil, ownCapabilities()
 		if e.enhanced || !slices.Equal(s.setup.Bearer, speechBearer()) { // clause 9.3.2.2

@@ -80,13 +80,13 @@ func (s *step) take() {
 	if sent.Type != 0 {
 		sent = s.send(s.id, sent)
 	}
-	if sent.Type == Release {
-		s.release = sent
+	if sent.Type.Clears() {
+		s.farewell = sent
 	}
 	if s.on.got != 0 {
-		s.emit(Event{Kind: Received, ID: s.id, From: from, Message: s.message})
+		s.emit(Event{Kind: Received, ID: s.id, Message: s.message})
 	}
-	if s.ending.Kind == 0 && !slices.Contains(beforeClearing, s.state) && s.state != ConnectionPending {
+	if !slices.Contains(clearing, from) && (s.state == Null || slices.Contains(clearing, s.state)) {
 		s.beginClearing(sent)
 	}
 	if t.do != nil {
@@ -102,15 +102,11 @@ func (s *step) enter(t *transition) {
 		s.emit(Event{Kind: StateChanged, ID: s.id, From: s.state, To: t.to})
 		s.state = t.to
 		if !t.keepTime {
-			s.supervisor = countdown{}
+			s.supervisor = nil
 		}
 	}
-	switch t.start {
-	case nil:
-	case t322, t322Again:
-		s.enquiry = countdown{t.start, s.now + t.start.duration}
-	default:
-		s.supervisor = countdown{t.start, s.now + t.start.duration}
+	if t.start != nil {
+		s.supervisor, s.deadline = t.start, s.now+t.start.duration
 	}
 }
 
@@ -129,14 +125,11 @@ func (s *step) beginClearing(sent Message) {
 	default:
 		e.Err = fmt.Errorf("%v does not fit the call: %w", s.message, sent.Cause)
 	}
-	s.ending, s.enquiry = e, countdown{}
 	s.emit(e)
 }
 
 func (s *step) finish(from State) {
-	ended := s.ending
-	ended.Kind = Ended
-	s.emit(ended)
+	s.emit(Event{Kind: Ended, ID: s.id})
 	*s.call = call{}
 	s.done(s.id)
 	if from == ConnectionPending && s.on.lower != lost && !s.Idle() {

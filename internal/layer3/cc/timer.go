@@ -19,24 +19,8 @@ var (
 	t308Again = &timer{name: "T308", duration: usualTime}
 	t310      = &timer{name: "T310", duration: usualTime}
 	t313      = &timer{name: "T313", duration: usualTime}
-	t322      = &timer{name: "T322", duration: usualTime}
-	t322Again = &timer{name: "T322", duration: usualTime}
 
 	networkT301 = &timer{"T301", 180 * time.Second, NoAnswer}
 	networkT303 = &timer{"T303", usualTime, NoUserResponding}
 	networkT310 = &timer{"T310", usualTime, NoUserResponding}
 )
-
-// A countdown is a running timer, or none.
-type countdown struct {
-	timer    *timer
-	deadline time.Duration
-}
-
-// expired returns, once, the timer that has run out.
-func (c *countdown) expired(now time.Duration) (t *timer) {
-	if now >= c.deadline {
-		t, c.timer = c.timer, nil
-	}
-	return t
-}

@@ -32,16 +32,13 @@ var sharedTransitions = []transition{
 	{from: list(ReleaseRequest), on: got(Release), to: Null},
 	{from: inCall, on: got(ReleaseComplete), to: Null},
 	{from: list(DisconnectRequest, DisconnectIndication), on: expiry(t305), to: ReleaseRequest, start: t308, send: releaseUnanswered},
-	{from: list(ReleaseRequest), on: expiry(t308), to: same, start: t308Again, send: func(s *step) Message { return s.release }},
+	{from: list(ReleaseRequest), on: expiry(t308), to: same, start: t308Again, send: func(s *step) Message { return s.farewell }},
 	{from: list(ReleaseRequest), on: expiry(t308Again), to: Null},
 
-	// Clause 5.5.3.
-	{from: beforeClearing, on: asked(StatusEnquiry), when: notEnquiring, to: same, start: t322},
-	{from: beforeClearing, on: expiry(t322), to: same, start: t322Again, send: reply(StatusEnquiry, 0)},
+	// Clause 5.5.3. Neither side makes an enquiry of its own.
 	{from: inCall, on: got(StatusEnquiry), to: same, send: func(s *step) Message { return s.status(s.id, StatusResponse) }},
-	{from: inCall, on: asked(Status), to: same},
 	{from: inCall, on: got(Status), when: statesClash, to: Null, send: reply(ReleaseComplete, IncompatibleState)},
-	{from: inCall, on: got(Status), to: same, do: endEnquiry},
+	{from: inCall, on: got(Status), to: same},
 
 	// Clauses 5.5.4 and 5.5.5.
 	{from: append(list(ConnectionPending), inCall...), on: trigger{lower: lost}, to: Null},
@@ -74,19 +71,11 @@ func answerDisconnect(s *step) Message {
 }
 
 func releaseUnanswered(s *step) Message {
-	first := s.ending.Message
-	return Message{Type: Release, Cause: first.Cause, Location: first.Location, SecondCause: TimerExpiry}
+	return Message{Type: Release, Cause: s.farewell.Cause, Location: s.farewell.Location, SecondCause: TimerExpiry}
 }
 
-func faulty(s *step) bool       { return s.err != nil }
-func notSpeech(s *step) bool    { return !s.message.isSpeech() }
-func notEnquiring(s *step) bool { return s.enquiry.timer == nil }
-
-func endEnquiry(s *step) {
-	if s.message.Cause == StatusResponse {
-		s.enquiry = countdown{}
-	}
-}
+func faulty(s *step) bool    { return s.err != nil }
+func notSpeech(s *step) bool { return !s.message.isSpeech() }
 
 // statesClash reports whether no messages under way can explain the peer's state (clause 5.5.3.2.1).
 func statesClash(s *step) bool {
