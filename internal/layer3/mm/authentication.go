@@ -16,6 +16,14 @@ type Answer struct {
 	SQN     uint64 // the highest sequence number accepted from now on
 }
 
+// A Vector is what the authentication centre gives for one challenge (TS 33.102 clause 6.3.2).
+type Vector struct {
+	RAND [16]byte
+	AUTN []byte // nil in a GSM challenge
+	XRES []byte
+	Kc   Key
+}
+
 const (
 	autnSize    = 16
 	sresSize    = 4
@@ -32,17 +40,17 @@ type authentication struct {
 }
 
 // authenticate answers AUTHENTICATION REQUEST (clause 4.3.2.2).
-func (m *Mobile) authenticate(p pdu) input {
-	if p.cksn == noKey { // reserved in this direction
+func (m *Mobile) authenticate(p Message) input {
+	if p.CKSN == noKey { // reserved in this direction
 		return m.sendStatus(InvalidMandatory)
 	}
-	challenge := Challenge{RAND: [16]byte(p.rand), SQN: m.stored.SQN}
+	challenge := Challenge{RAND: [16]byte(p.RAND), SQN: m.stored.SQN}
 	if m.t3218.running && challenge.RAND == m.rand { // the SIM would take a repetition for a replay
 		m.respond()
 		return none
 	}
-	if len(p.autn) >= autnSize {
-		challenge.AUTN = p.autn[:autnSize]
+	if len(p.AUTN) >= autnSize {
+		challenge.AUTN = p.AUTN[:autnSize]
 	}
 	answer := m.config.Authenticate(challenge)
 	if answer.Failure != 0 {
@@ -53,7 +61,7 @@ func (m *Mobile) authenticate(p pdu) input {
 	}
 	m.authentication = authentication{rand: challenge.RAND, response: answer.RES}
 	m.t3218.start(m.now, t3218)
-	m.stored.HasKey, m.stored.CKSN, m.stored.Kc, m.stored.SQN = true, uint8(p.cksn), answer.Kc, answer.SQN
+	m.stored.HasKey, m.stored.CKSN, m.stored.Kc, m.stored.SQN = true, uint8(p.CKSN), answer.Kc, answer.SQN
 	m.emit(Event{Kind: Authenticated})
 	m.emit(Event{Kind: DoSetKey, Key: answer.Kc})
 	m.respond()
@@ -61,7 +69,7 @@ func (m *Mobile) authenticate(p pdu) input {
 }
 
 func (m *Mobile) respond() {
-	m.sendMM(pdu{kind: authenticationResponse, sres: m.response[:sresSize], restOfRES: m.response[sresSize:]})
+	m.sendMM(Message{Type: AuthenticationResponse, SRES: m.response[:sresSize], RestOfRES: m.response[sresSize:]})
 }
 
 // refuseChallenge follows clause 4.3.2.6 c and d.
@@ -73,9 +81,9 @@ func (m *Mobile) refuseChallenge(answer Answer) input {
 	}
 	m.t3218.stop()
 	m.supervisor.stop()
-	message, timeout := pdu{kind: authenticationFailure, cause: answer.Failure}, t3214
+	message, timeout := Message{Type: AuthenticationFailure, Cause: answer.Failure}, t3214
 	if answer.Failure == SynchFailure {
-		message.auts, timeout = answer.AUTS, t3216
+		message.AUTS, timeout = answer.AUTS, t3216
 	}
 	m.suspicion.start(m.now, timeout)
 	m.sendMM(message)
@@ -89,7 +97,7 @@ func (m *Mobile) distrust() input {
 }
 
 // rejected handles AUTHENTICATION REJECT (clause 4.3.2.5).
-func (m *Mobile) rejected(pdu) input {
+func (m *Mobile) rejected(Message) input {
 	if m.suspicion.running {
 		m.supervisor.start(m.now, states[m.state].timer)
 	}

@@ -24,7 +24,15 @@ const (
 // The CM service type of each protocol's calls (clause 10.5.3.3).
 var serviceTypes = map[Protocol]int{CC: 1, GCC: 9, BCC: 10}
 
-var callProtocols = []Protocol{GCC, BCC, CC}
+// Protocol returns the one whose call CM SERVICE REQUEST asks for, or false for any other service.
+func (p Message) Protocol() (Protocol, bool) {
+	for protocol, service := range serviceTypes {
+		if service == p.Service {
+			return protocol, true
+		}
+	}
+	return 0, false
+}
 
 func (p Protocol) foreign() bool { return serviceTypes[p] == 0 && p != protocolMM }
 
@@ -136,10 +144,10 @@ func (m *Mobile) requestMessage() []byte {
 	if r.Immediate != nil {
 		return r.Immediate(id)
 	}
-	return pdu{
-		kind: serviceRequest, cksn: l3.KeySequence(id.CKSN), service: serviceTypes[r.Protocol],
-		classmark2: m.config.Classmark2[:], identity: id.Element(), priority: r.Priority,
-	}.encode()
+	return Message{
+		Type: ServiceRequest, CKSN: l3.KeySequence(id.CKSN), Service: serviceTypes[r.Protocol],
+		Classmark2: m.config.Classmark2[:], Identity: id.Element(), Priority: r.Priority,
+	}.Encode()
 }
 
 func (m *Mobile) requestChannel() {
@@ -152,7 +160,7 @@ func (m *Mobile) requestChannel() {
 
 func (m *Mobile) requestAdditional() { m.send(m.requestMessage()) }
 
-func (m *Mobile) abortService() { m.sendMM(pdu{kind: serviceAbort}) }
+func (m *Mobile) abortService() { m.sendMM(Message{Type: ServiceAbort}) }
 
 func (m *Mobile) answerPaging() { m.establish(ForPaging, nil) }
 
@@ -177,7 +185,7 @@ func (m *Mobile) dropRequest(why error) {
 }
 
 func (m *Mobile) dropOpen(why error) {
-	for _, p := range callProtocols {
+	for _, p := range []Protocol{GCC, BCC, CC} {
 		if m.isOpen(p) {
 			m.emit(Event{Kind: Disconnected, Protocol: p, Err: why})
 		}
@@ -209,16 +217,16 @@ func (m *Mobile) passUp(p Protocol, message []byte) {
 	m.emit(Event{Kind: Received, Protocol: p, Message: message})
 }
 
-func (m *Mobile) acceptService(pdu) input {
+func (m *Mobile) acceptService(Message) input {
 	m.t3218.stop()
 	return accepted
 }
 
 // refuseService handles CM SERVICE REJECT (clause 4.5.1.1).
-func (m *Mobile) refuseService(p pdu) input {
+func (m *Mobile) refuseService(p Message) input {
 	m.t3218.stop()
-	why := fmt.Errorf("the network refused the service: %w", p.cause)
-	switch p.cause {
+	why := fmt.Errorf("the network refused the service: %w", p.Cause)
+	switch p.Cause {
 	case IllegalME:
 		m.invalidate(why)
 		return dismissed
@@ -237,9 +245,9 @@ func (m *Mobile) refuseService(p pdu) input {
 }
 
 // aborted handles ABORT (clause 4.3.5.2).
-func (m *Mobile) aborted(p pdu) input {
-	why := fmt.Errorf("the network aborted the connection: %w", p.cause)
-	if p.cause == IllegalME {
+func (m *Mobile) aborted(p Message) input {
+	why := fmt.Errorf("the network aborted the connection: %w", p.Cause)
+	if p.Cause == IllegalME {
 		m.invalidate(why)
 	}
 	m.dropAll(why)

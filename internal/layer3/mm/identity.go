@@ -48,8 +48,8 @@ func (id Identity) Element() []byte {
 }
 
 // identify answers IDENTITY REQUEST (clause 4.3.3.2).
-func (m *Mobile) identify(p pdu) input {
-	id := l3.Identity{Type: l3.IdentityType(p.asked)}
+func (m *Mobile) identify(p Message) input {
+	id := l3.Identity{Type: l3.IdentityType(p.Asked)}
 	switch id.Type {
 	case l3.IMSI:
 		id.Digits = m.config.IMSI
@@ -60,24 +60,24 @@ func (m *Mobile) identify(p pdu) input {
 	case l3.TMSI:
 		id.TMSI = m.stored.TMSI
 		if !m.stored.HasTMSI {
-			m.sendMM(pdu{kind: identityResponse, identity: []byte{byte(l3.NoIdentity)}})
+			m.sendMM(Message{Type: IdentityResponse, Identity: []byte{byte(l3.NoIdentity)}})
 			return none
 		}
 	default:
 		return m.sendStatus(InvalidMandatory)
 	}
-	m.sendMM(pdu{kind: identityResponse, identity: id.Append(nil)})
+	m.sendMM(Message{Type: IdentityResponse, Identity: id.Append(nil)})
 	return none
 }
 
 // reallocate answers TMSI REALLOCATION COMMAND (clause 4.3.1.2).
-func (m *Mobile) reallocate(p pdu) input {
-	valid := m.adopt(p.identity)
+func (m *Mobile) reallocate(p Message) input {
+	valid := m.adopt(p.Identity)
 	if !valid {
 		return m.sendStatus(InvalidMandatory)
 	}
-	m.stored.LAI = p.lai
-	m.sendMM(pdu{kind: reallocationComplete})
+	m.stored.LAI = p.LAI
+	m.sendMM(Message{Type: ReallocationComplete})
 	return none
 }
 

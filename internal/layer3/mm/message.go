@@ -5,19 +5,19 @@ import "time"
 // handlers says where each message from the network is expected, and what follows from it.
 var handlers = map[byte]struct {
 	states set
-	handle func(*Mobile, pdu) input
+	handle func(*Mobile, Message) input
 }{
-	updatingAccept:        {of(UpdatingInitiated), (*Mobile).acceptUpdate},
-	updatingReject:        {of(UpdatingInitiated), (*Mobile).noteRejection},
-	authenticationRequest: {onChannel, (*Mobile).authenticate},
-	authenticationReject:  {onChannel, (*Mobile).rejected},
-	identityRequest:       {onChannel, (*Mobile).identify},
-	reallocationCommand:   {onChannel, (*Mobile).reallocate},
-	serviceAccept:         {requesting, (*Mobile).acceptService},
-	serviceReject:         {requesting, (*Mobile).refuseService},
-	abort:                 {serving, (*Mobile).aborted},
-	status:                {onChannel, (*Mobile).passOver},
-	information:           {onChannel, (*Mobile).passOver},
+	UpdatingAccept:        {of(UpdatingInitiated), (*Mobile).acceptUpdate},
+	UpdatingReject:        {of(UpdatingInitiated), (*Mobile).noteRejection},
+	AuthenticationRequest: {onChannel, (*Mobile).authenticate},
+	AuthenticationReject:  {onChannel, (*Mobile).rejected},
+	IdentityRequest:       {onChannel, (*Mobile).identify},
+	ReallocationCommand:   {onChannel, (*Mobile).reallocate},
+	ServiceAccept:         {requesting, (*Mobile).acceptService},
+	ServiceReject:         {requesting, (*Mobile).refuseService},
+	Abort:                 {serving, (*Mobile).aborted},
+	Status:                {onChannel, (*Mobile).passOver},
+	Information:           {onChannel, (*Mobile).passOver},
 }
 
 // Receive takes a layer 3 message that RR has received and that is not RR's own.
@@ -29,23 +29,23 @@ func (m *Mobile) Receive(dst []Event, now time.Duration, message []byte) []Event
 	m.heardNetwork()
 	if p := Protocol(message[0] & 0xf); p != protocolMM {
 		m.passUp(p, message)
-	} else if skip := message[0] >> 4; skip == 0 { // clause 10.3.1
-		m.step(m.interpret(message[1]&messageTypeMask, message[2:]), nil)
+	} else if IsMessage(message) {
+		m.step(m.interpret(message), nil)
 	}
 	return m.end()
 }
 
 // interpret makes the checks of clause 8 in their order, and then acts on a message.
-func (m *Mobile) interpret(messageType byte, body []byte) input {
-	h, known := handlers[messageType]
+func (m *Mobile) interpret(message []byte) input {
+	p, ok := Decode(message)
+	h, known := handlers[p.Type]
 	if !known {
 		return m.sendStatus(UnknownMessageType)
 	}
 	if !m.state.in(h.states) {
 		return m.sendStatus(WrongState)
 	}
-	p, ok := parse(messageType, body)
-	if !ok && messageType == status { // two entities must not answer each other's MM STATUS for ever
+	if !ok && p.Type == Status { // two entities must not answer each other's MM STATUS for ever
 		return none
 	} else if !ok {
 		return m.sendStatus(InvalidMandatory)
@@ -58,9 +58,9 @@ func (m *Mobile) interpret(messageType byte, body []byte) input {
 
 // sendStatus sends MM STATUS.
 func (m *Mobile) sendStatus(cause Cause) input {
-	m.sendMM(pdu{kind: status, cause: cause})
+	m.sendMM(Message{Type: Status, Cause: cause})
 	return none
 }
 
 // passOver takes MM STATUS and MM INFORMATION, which ask nothing of the handset (clauses 4.6 and 4.3.6.2).
-func (*Mobile) passOver(pdu) input { return none }
+func (*Mobile) passOver(Message) input { return none }

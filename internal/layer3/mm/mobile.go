@@ -1,5 +1,6 @@
 // Package mm is Mobility Management (TS 24.008 clause 4): registration, identities, authentication, and
-// the connections that BCC and CC use. A [Mobile] is the handset's entity, and a [Network] its peer.
+// the connections that BCC and CC use. A [Mobile] is the handset's entity. Its peer is part of the
+// test network's MSC, and shares only the [Message].
 //
 // It reads no clock and does no I/O. Every method takes the time, as a duration since an origin of
 // the caller's choice, and appends what follows to the caller's slice.
@@ -197,7 +198,7 @@ func (m *Mobile) emit(e Event) { m.events = append(m.events, e) }
 
 func (m *Mobile) send(message []byte) { m.emit(Event{Kind: DoSend, Message: message}) }
 
-func (m *Mobile) sendMM(p pdu) { m.send(p.encode()) }
+func (m *Mobile) sendMM(p Message) { m.send(p.Encode()) }
 
 func (m *Mobile) establish(purpose Purpose, message []byte) {
 	m.emit(Event{Kind: DoEstablish, Purpose: purpose, Message: message})

@@ -13,7 +13,7 @@ var alphabet = []rune("@£$¥èéùìòÇ\nØø\rÅåΔ_ΦΓΛΩΠΨΣΘΞ Ææ�
 
 // networkName is the element of clause 10.5.3.5a, which is only ever explained.
 func networkName(name string, iei byte) part {
-	return part{IEI: iei, Has: func(*pdu) bool { return false }, Code: func(c *l3.Coder, _ *pdu) {
+	return part{IEI: iei, Has: func(*Message) bool { return false }, Code: func(c *l3.Coder, _ *Message) {
 		defer c.End(c.Begin(name, ts+"10.5.3.5a", l3.Variable))
 		c.Spare(1)
 		coding := c.Number("coding", 3, nil, l3.OneOf("default alphabet", "UCS2"))

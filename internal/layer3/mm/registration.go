@@ -132,19 +132,19 @@ func (m *Mobile) requestUpdate() {
 		last = LAI{MCC: m.cell.LAI.MCC, MNC: m.cell.LAI.MNC, LAC: deletedLAC}
 	}
 	id := m.Identity()
-	m.establish(ForUpdating, pdu{
-		kind: updatingRequest, cksn: l3.KeySequence(id.CKSN), updating: kind, lai: last,
-		classmark1: []byte{m.config.Classmark1}, identity: id.Element(),
-	}.encode())
+	m.establish(ForUpdating, Message{
+		Type: UpdatingRequest, CKSN: l3.KeySequence(id.CKSN), Updating: kind, LAI: last,
+		Classmark1: []byte{m.config.Classmark1}, Identity: id.Element(),
+	}.Encode())
 }
 
 // acceptUpdate handles LOCATION UPDATING ACCEPT (clause 4.4.4.6).
-func (m *Mobile) acceptUpdate(p pdu) input {
+func (m *Mobile) acceptUpdate(p Message) input {
 	m.t3218.stop()
-	m.stored.Status, m.stored.LAI = Updated, p.lai
-	adopted := m.adopt(p.identity)
+	m.stored.Status, m.stored.LAI = Updated, p.LAI
+	adopted := m.adopt(p.Identity)
 	if adopted && m.stored.HasTMSI {
-		m.sendMM(pdu{kind: reallocationComplete})
+		m.sendMM(Message{Type: ReallocationComplete})
 	}
 	m.attached, m.periodicDue = true, false
 	m.startAfresh()
@@ -155,8 +155,8 @@ func (m *Mobile) acceptUpdate(p pdu) input {
 	return updateAccepted
 }
 
-func (m *Mobile) noteRejection(p pdu) input {
-	m.rejection = p.cause
+func (m *Mobile) noteRejection(p Message) input {
+	m.rejection = p.Cause
 	return updateRejected
 }
 
@@ -229,7 +229,7 @@ func (m *Mobile) notRegistered(why error, final bool) {
 // detach builds IMSI DETACH INDICATION (clause 9.2.12), which is tried only once.
 func (m *Mobile) detach() []byte {
 	m.attached = false
-	return pdu{kind: detachIndication, classmark1: []byte{m.config.Classmark1}, identity: m.Identity().Element()}.encode()
+	return Message{Type: DetachIndication, Classmark1: []byte{m.config.Classmark1}, Identity: m.Identity().Element()}.Encode()
 }
 
 func (m *Mobile) requestDetach() { m.establish(ForDetach, m.detach()) }

@@ -243,13 +243,18 @@ type handset struct {
 // A5/1 and A5/3, and VBS.
 var classmark2 = [3]byte{0x53, 0x14, 0x02}
 
+func testCard(name string) *sim.Card {
+	card := sim.New()
+	must(0, cmp.Or(card.Set("imsi", imsis[name]), card.Set("k", testK), card.Set("opc", testOPc)))
+	return card
+}
+
 // handset returns the one with a name, and makes it if there is none.
 func (b *bench) handset(name string, change ...func(*sim.Card)) *handset {
 	if h := find(b.handsets, func(h *handset) bool { return h.name == name }); h != nil {
 		return h
 	}
-	card := sim.New()
-	must(0, cmp.Or(card.Set("imsi", imsis[name]), card.Set("k", testK), card.Set("opc", testOPc)))
+	card := testCard(name)
 	for _, f := range change {
 		f(card)
 	}

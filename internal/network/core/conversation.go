@@ -22,7 +22,7 @@ type conversation struct {
 // dial takes a mobile's SETUP.
 func (c *connection) dial(setup *cc.Message) {
 	m, s := c.msc, c.subscriber
-	v := &conversation{Core: m.Core, priority: s.grant(c.priority)}
+	v := &conversation{Core: m.Core, priority: s.grant(bcc.Priority(c.request.Priority))}
 	called := find(m.hlr.subscribers, func(s *subscriber) bool { return s.Number == setup.Called.Digits })
 	v.relay = uus.NewRelay(m.uusPolicy(called), c.uusSubscriber())
 	v.parties[uus.Calling] = party{v, uus.Calling, s, c, setup.Transaction}

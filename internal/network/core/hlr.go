@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"vbs-ms/bcc"
+	"vbs-ms/internal/layer3/l3"
 	"vbs-ms/internal/layer3/mm"
 	"vbs-ms/internal/ms/sim"
 	"vbs-ms/internal/network/plan"
@@ -30,8 +31,8 @@ type subscriber struct {
 	acknowledgements           int     // that it has attempted
 
 	centre sim.Centre
-	sqn    uint64 // the last that was used
-	cksn   uint8
+	sqn    uint64         // the last that was used
+	cksn   l3.KeySequence // the name for the last key
 
 	msc      *msc // where it is registered, if anywhere
 	area     mm.LAI
@@ -56,13 +57,13 @@ func (h *hlr) withIMSI(imsi string) *subscriber {
 	return find(h.subscribers, func(s *subscriber) bool { return s.IMSI == imsi })
 }
 
-// challenge returns a new vector, and the name for its key.
-func (h *hlr) challenge(s *subscriber) (*mm.Vector, uint8) {
+// challenge returns a new vector, and names its key.
+func (h *hlr) challenge(s *subscriber) mm.Vector {
 	const keyNames = 7
 	var random [16]byte
 	binary.BigEndian.PutUint64(random[:], h.random.Uint64())
 	binary.BigEndian.PutUint64(random[8:], h.random.Uint64())
 	s.sqn++
 	s.cksn = (s.cksn + 1) % keyNames
-	return new(s.centre.Vector(random, s.sqn)), s.cksn
+	return s.centre.Vector(random, s.sqn)
 }

@@ -6,7 +6,7 @@ import (
 
 	"vbs-ms/bcc"
 	"vbs-ms/internal/layer3/cc"
-	"vbs-ms/internal/layer3/mm"
+	"vbs-ms/internal/layer3/l3"
 	"vbs-ms/internal/layer3/rrcode"
 	"vbs-ms/internal/layer3/rrnet"
 	"vbs-ms/internal/layer3/uus"
@@ -71,8 +71,8 @@ func (c *Core) awaiting(s *subscriber) *conversation {
 }
 
 // senderOf returns who has sent an RR message, if that is sound and of a kind that names its sender.
-func senderOf(message []byte, kind rrcode.MessageType) (mm.Identity, bool) {
+func senderOf(message []byte, kind rrcode.MessageType) (l3.Identity, bool) {
 	m, err := rrnet.DecodeUplink(message, rr.Carriers{})
 	s := m.Subscriber
-	return mm.Identity{IMSI: s.IMSI, HasTMSI: s.HasTMSI, TMSI: s.TMSI}, err == nil && m.Kind == kind
+	return l3.SubscriberIdentity(s.IMSI, s.HasTMSI, s.TMSI), err == nil && m.Kind == kind
 }

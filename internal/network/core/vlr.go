@@ -5,7 +5,7 @@ import (
 	"strings"
 
 	"vbs-ms/bcc"
-	"vbs-ms/internal/layer3/mm"
+	"vbs-ms/internal/layer3/l3"
 )
 
 // A vlr is the Visitor Location Register of one MSC. Its visitors are the subscribers who have that msc.
@@ -47,9 +47,9 @@ func listed(groups []string, group bcc.GroupID) bool {
 }
 
 // identify returns the subscriber whom a mobile claims to be, or nil.
-func (m *msc) identify(id mm.Identity) *subscriber {
-	if id.IMSI != "" {
-		return m.hlr.withIMSI(id.IMSI)
+func (m *msc) identify(id l3.Identity) *subscriber {
+	if id.Digits != "" {
+		return m.hlr.withIMSI(id.Digits)
 	}
 	return find(m.hlr.subscribers, func(s *subscriber) bool { return s.msc == m && s.tmsi == id.TMSI })
 }
@@ -57,7 +57,7 @@ func (m *msc) identify(id mm.Identity) *subscriber {
 func (m *msc) newTMSI() uint32 {
 	for {
 		tmsi := uint32(m.hlr.random.Uint64() >> 33) // the highest are an SGSN's (TS 23.003 clause 2.4)
-		if m.identify(mm.Identity{HasTMSI: true, TMSI: tmsi}) == nil {
+		if m.identify(l3.Identity{Type: l3.TMSI, TMSI: tmsi}) == nil {
 			return tmsi
 		}
 	}
