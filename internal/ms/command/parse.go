@@ -23,77 +23,48 @@ const (
 
 var errLongLine = fmt.Errorf("a line has at most %d bytes", maxLine)
 
-// An operand is the word that follows a verb.
-type operand struct {
-	name string
-	form string // for errors, which never quote it
-	read func(into *Command, word string) (ok bool)
-}
-
-var reference = operand{
-	"REFERENCE", "a call's reference, from 1 to 99999999",
-	func(c *Command, word string) bool {
-		n, err := strconv.ParseUint(word, 10, 32)
-		c.Reference = uint32(n)
-		return err == nil && n >= 1 && n <= 99_999_999
-	},
-}
-
-var group = operand{
-	"GROUP", "a group ID of 1 to 8 digits",
-	func(c *Command, word string) bool {
-		var err error
-		c.Group, err = bcc.ParseGroupID(word)
-		return err == nil
-	},
-}
-
-var number = operand{
-	"NUMBER", "a telephone number of digits, * and #, with or without a + before them",
-	func(c *Command, word string) bool {
-		c.Number = word
-		_, err := cc.ParseNumber(word)
-		return err == nil
-	},
-}
-
-// data is the rest of the line, which parseLine reads.
-var data = operand{name: "DATA"}
-
-var nothing operand
-
-// A rule is how the commands of one verb are written.
+// A rule is how the commands of some verbs are written.
 type rule struct {
-	verb     Verb
-	operand  operand
-	optional bool
+	verbs   []Verb
+	operand string // as the usage has it: empty if there is none, and in brackets if it may be left out
+	form    string // for errors, which never quote the operand
+	read    func(into *Command, word string) (ok bool)
 }
 
 var grammar = []rule{
-	{Join, reference, true},
-	{Deselect, reference, true},
-	{Reselect, reference, true},
-	{Activate, group, false},
-	{Deactivate, group, false},
-	{Call, group, false},
-	{GroupCall, group, false},
-	{Talk, nothing, true},
-	{Over, nothing, true},
-	{Dial, number, false},
-	{Answer, nothing, true},
-	{Hangup, nothing, true},
-	{Send, data, false},
+	{[]Verb{Join, Deselect, Reselect}, "[REFERENCE]", "a call's reference, from 1 to 99999999", readReference},
+	{[]Verb{Activate, Deactivate, Call, GroupCall}, "GROUP", "a group ID of 1 to 8 digits", readGroup},
+	{verbs: []Verb{Talk, Over}},
+	{[]Verb{Dial}, "NUMBER", "a telephone number of digits, * and #, with or without a + before them", readNumber},
+	{verbs: []Verb{Answer, Hangup}},
+	{verbs: []Verb{Send}, operand: "DATA"}, // the rest of the line, which parseLine reads
+}
+
+func readReference(c *Command, word string) bool {
+	n, err := strconv.ParseUint(word, 10, 32)
+	c.Reference = uint32(n)
+	return err == nil && n >= 1 && n <= 99_999_999
+}
+
+func readGroup(c *Command, word string) bool {
+	var err error
+	c.Group, err = bcc.ParseGroupID(word)
+	return err == nil
+}
+
+func readNumber(c *Command, word string) bool {
+	c.Number = word
+	_, err := cc.ParseNumber(word)
+	return err == nil
 }
 
 // Usage lists the verbs with their operands.
 func Usage() string {
 	var forms []string
 	for _, r := range grammar {
-		name := r.operand.name
-		if r.optional && name != "" {
-			name = "[" + name + "]"
+		for _, verb := range r.verbs {
+			forms = append(forms, strings.TrimSpace(string(verb)+" "+r.operand))
 		}
-		forms = append(forms, strings.TrimSpace(string(r.verb)+" "+name))
 	}
 	return strings.Join(forms, ", ")
 }
@@ -132,7 +103,7 @@ func parseLine(line string) (c Command, err error) {
 		return c, errors.New("there is no command")
 	}
 	c.Verb = Verb(strings.ToLower(words[0]))
-	i := slices.IndexFunc(grammar, func(r rule) bool { return r.verb == c.Verb })
+	i := slices.IndexFunc(grammar, func(r rule) bool { return slices.Contains(r.verbs, c.Verb) })
 	if i < 0 {
 		return c, fmt.Errorf("%s is not a command", tomltext.Mention(words[0]))
 	}
@@ -142,11 +113,11 @@ func parseLine(line string) (c Command, err error) {
 		d, err := ParseData(strings.TrimLeftFunc(strings.TrimRight(rest, "\r\n"), unicode.IsSpace), cc.MaxUserData)
 		c.Data = &d
 		return c, err
-	case len(words) == 1 && r.optional:
-	case r.operand.read == nil:
+	case len(words) == 1 && (r.operand == "" || r.operand[0] == '['):
+	case r.read == nil:
 		return c, fmt.Errorf("%s takes no word", c.Verb)
-	case len(words) != 2 || !r.operand.read(&c, words[1]):
-		return c, fmt.Errorf("%s takes one word: %s", c.Verb, r.operand.form)
+	case len(words) != 2 || !r.read(&c, words[1]):
+		return c, fmt.Errorf("%s takes one word: %s", c.Verb, r.form)
 	}
 	return c, nil
 }
