@@ -28,7 +28,7 @@ type Diagnosis struct {
 func (d *Diagnosis) take(e event.Event) {
 	switch e := e.(type) {
 	case *event.Skip:
-		d.add(describeSkip(e))
+		d.add(e.Describe())
 	case *event.Elsewhere:
 		known := slices.ContainsFunc(d.elsewhere, func(other event.Elsewhere) bool { return other.Call == e.Call })
 		if len(d.elsewhere) < maxSkips && !known && !slices.Contains(d.notified, e.Call) {
@@ -68,10 +68,10 @@ func (d *Diagnosis) SawCells() bool { return len(d.summary.Passed) > 0 }
 func (d *Diagnosis) Explain() string {
 	text := strings.Join(append([]string{d.progress()}, d.Absences()...), "\n  ") + d.Impairments()
 	for i := range d.elsewhere {
-		text += "\n  " + describeElsewhere(&d.elsewhere[i]) + "."
+		text += "\n  " + d.elsewhere[i].Describe() + "."
 	}
 	if passed := d.summary.Passed; len(passed) > 0 {
-		text += fmt.Sprintf("\n  The band also holds %s: 'vbs-ms scan' lists the cells and their calls, and --cell takes one.", listARFCNs(passed))
+		text += fmt.Sprintf("\n  The band also holds %s: 'vbs-ms scan' lists the cells and their calls, and --cell takes one.", event.ListARFCNs(passed))
 	}
 	return text
 }
@@ -131,48 +131,4 @@ func (d *Diagnosis) progress() string {
 		return strings.Join(append([]string{"a call was joined, but its channel carried no speech that could be decoded"}, d.skips...), "\n  ")
 	}
 	return ""
-}
-
-func describeElsewhere(e *event.Elsewhere) string {
-	text := fmt.Sprintf("%d was notified only by a neighbour: --all would hear it", e.Reference)
-	if e.ARFCN != nil {
-		text = fmt.Sprintf("%d was notified only by the cell on ARFCN %d: --cell %[2]d or --all would hear it", e.Reference, *e.ARFCN)
-	}
-	if e.Reason != "" {
-		text += ", except that " + describeSkip(&event.Skip{Call: e.Call, Reason: e.Reason})
-	}
-	return text
-}
-
-// obstacles has those whose words need no details of the call.
-var obstacles = map[event.Obstacle]string{
-	event.OtherGroup:  "is for another group: its reference ends in no --group, and in no active group of a SIM",
-	event.Inactive:    "is for a group that is switched off: 'activate GROUP' with --commands - switches it on",
-	event.Roaming:     "is in a foreign network, and its group holds only at home",
-	event.Declined:    "is deselected: 'reselect' with --commands - takes it back",
-	event.Waiting:     "is waiting, with a higher priority than the present call: 'join' with --commands - takes it",
-	event.ReceiveOnly: "has no channel until a handset responds, and this one only receives: it keeps watching",
-	event.Busy:        "waits for the present call to end: 'join' with --commands - takes it, and --all hears several",
-	event.NoChannel:   "is notified without a usable channel",
-	event.Ciphered:    "is ciphered, and its group key is not in the SIM (--sim): nothing is played",
-	event.DerivedKey:  "is ciphered with a key derived from VSTK_RAND, as in Release 6, which this handset cannot do: nothing is played",
-}
-
-func describeSkip(e *event.Skip) string {
-	if e.Followed {
-		return fmt.Sprintf("%d is on %s, outside the band: the radio follows it", e.Reference, listARFCNs(e.ARFCNs))
-	}
-	why := obstacles[e.Reason]
-	switch e.Reason {
-	case event.GroupCall:
-		why = fmt.Sprintf("is a group call (VGCS): to hear it, add --vgcs or --group %d", e.Reference)
-	case event.OtherCodec:
-		why = fmt.Sprintf("is on a channel of type %s: only TCH/FS, TCH/EFS and TCH/HS are received, not AMR", e.Type)
-	case event.OutOfBand:
-		why = fmt.Sprintf("is on %s, outside the recorded band: centre %.10g MHz and rate %.10g MS/s or more would cover it",
-			listARFCNs(e.ARFCNs), e.CentreHz/1e6, e.Rate/1e6)
-	case event.UnknownCentre:
-		why = fmt.Sprintf("is on %s, which cannot be placed without the recording's centre: give --freq or --arfcn", listARFCNs(e.ARFCNs))
-	}
-	return fmt.Sprintf("%d %s", e.Reference, why)
 }

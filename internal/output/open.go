@@ -131,7 +131,7 @@ func (o *Outputs) Connect(stdout, stderr io.Writer) error {
 	}
 	o.add("the codecs", missingCodecs(o.Warn), nil)
 	if o.report != nil {
-		o.add("the report", o.takeForReport, nil)
+		o.add("the report", o.report.Take, nil)
 	}
 	for _, f := range slices.Backward(o.wholeFiles) {
 		o.add(f.name(), nil, func() error { return o.saveWhole(f) })

@@ -7,13 +7,6 @@ import (
 	"vbs-ms/internal/output/report"
 )
 
-func (o *Outputs) takeForReport(e event.Event) {
-	o.report.Take(e)
-	if skip, ok := e.(*event.Skip); ok && !skip.Followed {
-		o.report.Skipped(skip, describeSkip(skip))
-	}
-}
-
 // Ended tells the report which error has ended the run, if any.
 func (o *Outputs) Ended(err error) {
 	if err != nil {

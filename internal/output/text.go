@@ -6,7 +6,6 @@ import (
 	"strings"
 	"time"
 
-	"vbs-ms/burst"
 	"vbs-ms/internal/ms/event"
 	"vbs-ms/internal/speech"
 	"vbs-ms/internal/support/printable"
@@ -46,7 +45,7 @@ func (t *text) take(e event.Event) {
 	case *event.Notification:
 		label, line = "call", describeCall(e)
 	case *event.Skip:
-		label, line = "skipped", describeSkip(e)
+		label, line = "skipped", e.Describe()
 		if e.Followed {
 			label = "retuning"
 		}
@@ -186,7 +185,7 @@ func ofPriority(words string, priority event.Priority) string {
 }
 
 func describeChannel(c *event.Channel) string {
-	line := fmt.Sprintf("%s, timeslot %d", listARFCNs(c.ARFCNs), c.Slot)
+	line := fmt.Sprintf("%s, timeslot %d", event.ListARFCNs(c.ARFCNs), c.Slot)
 	if c.Guessed {
 		line += " (the network names no carriers to hop over, so all of the cell's are used)"
 	}
@@ -221,14 +220,6 @@ func describeCamp(e *event.Camp) string {
 		line = fmt.Sprintf("from ARFCN %d %s", *e.From, line)
 	}
 	return line + ": " + motives[e.Reason]
-}
-
-func listARFCNs(arfcns []burst.ARFCN) string {
-	list := strings.ReplaceAll(strings.Trim(fmt.Sprint(arfcns), "[]"), " ", ", ")
-	if len(arfcns) > 1 {
-		return "ARFCNs " + list
-	}
-	return "ARFCN " + list
 }
 
 func describeRegister(e *event.Register) string {

@@ -12,14 +12,7 @@ func (o *Outputs) connectJudge() {
 	judge, out := expect.NewJudge(o.options.Expected), o.add("--expect", nil, nil)
 	out.writer = func(e event.Event) {
 		judge.Take(e)
-		switch e := e.(type) {
-		case *event.Skip:
-			if !e.Followed {
-				judge.Obstructed(e.Call, describeSkip(e))
-			}
-		case *event.Elsewhere:
-			judge.Obstructed(e.Call, describeElsewhere(e))
-		case *event.Summary:
+		if _, last := e.(*event.Summary); last {
 			o.verdicts = judge.Verdicts()
 			_, err := fmt.Fprint(o.forPeople, "\n"+o.verdicts.Table())
 			o.check(out, err)

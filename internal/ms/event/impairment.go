@@ -65,6 +65,14 @@ func NameCarrier(arfcn *burst.ARFCN, unknown string) string {
 	return fmt.Sprint("ARFCN ", *arfcn)
 }
 
+// ListARFCNs words the carriers of a channel.
+func ListARFCNs(arfcns []burst.ARFCN) string {
+	if len(arfcns) > 1 {
+		return "ARFCNs " + listNumbers(arfcns)
+	}
+	return "ARFCN " + strings.Trim(fmt.Sprint(arfcns), "[]")
+}
+
 func whole(v float64) int { return int(math.Round(v)) }
 
 // Count words a number with its noun.

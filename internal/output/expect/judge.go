@@ -73,6 +73,12 @@ func (j *Judge) Take(e event.Event) {
 		j.begin(e.Call, e.Seconds)
 	case *event.Join:
 		j.begin(e.Call, e.Seconds).joined = true
+	case *event.Skip:
+		if !e.Followed {
+			j.obstructed(e.Call, e.Describe())
+		}
+	case *event.Elsewhere:
+		j.obstructed(e.Call, e.Describe())
 	case *event.BCC:
 		if a := j.running[e.Call]; a != nil && !a.joined && e.To == event.BCCNull {
 			j.miss(e.Call, a, "was not joined")
@@ -90,8 +96,8 @@ func (j *Judge) Take(e event.Event) {
 	}
 }
 
-// Obstructed tells why a call is not joined, in words that begin with its reference.
-func (j *Judge) Obstructed(call event.Call, why string) {
+// obstructed tells why a call is not joined, in words that begin with its reference.
+func (j *Judge) obstructed(call event.Call, why string) {
 	for _, t := range j.of(call) {
 		t.obstacle = why
 	}
@@ -103,7 +109,7 @@ func (j *Judge) begin(call event.Call, now float64) *attempt {
 		maps.DeleteFunc(j.brokenOff, func(_ event.Call, at float64) bool { return now-at > resumeWithin })
 		_, resumed := j.brokenOff[call]
 		j.running[call] = &attempt{notified: now, resumed: resumed}
-		j.Obstructed(call, "")
+		j.obstructed(call, "")
 	}
 	return j.running[call]
 }
@@ -119,7 +125,7 @@ func (j *Judge) leave(e *event.Leave, a *attempt) {
 			t.hear(e, a)
 		}
 	case e.Reason == event.EndOfInput || e.Reason == event.PreEmpted: // its speaker had no chance
-		j.Obstructed(e.Call, fmt.Sprintf("%d was joined, but left before any speech (%s)", e.Reference, e.Reason))
+		j.obstructed(e.Call, fmt.Sprintf("%d was joined, but left before any speech (%s)", e.Reference, e.Reason))
 	default:
 		j.miss(e.Call, a, "had no speech that could be decoded")
 	}

@@ -171,6 +171,10 @@ func (cs *calls) follow(c *call, e event.Event, h *history, s *series) {
 	case *event.Speech:
 		c.take(e, h, s)
 		c.sound.take(e, cs.soundBytes() < maxSoundBytes)
+	case *event.Skip:
+		if !e.Followed {
+			c.skipped = cmp.Or(temporaryObstacles[e.Reason], "At the time the handset said: “"+e.Describe()+"”.")
+		}
 	case *event.Move:
 		c.step(e, "moved to "+nameChannel(&e.Channel))
 	case *event.Uplink:
@@ -240,6 +244,14 @@ func nameChannel(c *event.Channel) string {
 		return fmt.Sprintf("ARFCN %d, timeslot %d", c.ARFCNs[0], c.Slot)
 	}
 	return fmt.Sprintf("timeslot %d, hopping over %s", c.Slot, event.Count(len(c.ARFCNs), "carrier"))
+}
+
+// temporaryObstacles replace the handset's own words where those are of use only during a run.
+var temporaryObstacles = map[event.Obstacle]string{
+	event.Busy:     "Another call was being heard. --all hears several at once.",
+	event.Waiting:  "Another call was being heard, though this one had the higher priority.",
+	event.Declined: "The user had deselected it.",
+	event.Inactive: "Its group was switched off.",
 }
 
 var endings = map[event.Reason]string{

@@ -3,7 +3,6 @@
 package report
 
 import (
-	"cmp"
 	"fmt"
 	"math"
 	"time"
@@ -73,20 +72,6 @@ func (r *Report) Take(e event.Event) {
 	}
 	r.calls.take(e, &r.history, &r.series)
 	r.ladder.take(e)
-}
-
-// Skipped tells why a call is not joined. The page quotes what the handset said, unless that is of use only during a run.
-func (r *Report) Skipped(skip *event.Skip, said string) {
-	if c := r.calls.current(event.SubjectOf(skip)); c != nil {
-		c.skipped = cmp.Or(temporaryObstacles[skip.Reason], "At the time the handset said: “"+said+"”.")
-	}
-}
-
-var temporaryObstacles = map[event.Obstacle]string{
-	event.Busy:     "Another call was being heard. --all hears several at once.",
-	event.Waiting:  "Another call was being heard, though this one had the higher priority.",
-	event.Declined: "The user had deselected it.",
-	event.Inactive: "Its group was switched off.",
 }
 
 func nameCell(arfcn *burst.ARFCN, bsic burst.BSIC) string {

@@ -277,8 +277,8 @@ func TestControlCharactersAreEscaped(t *testing.T) {
 func TestACallThatWaitedGetsNoAdviceToType(t *testing.T) {
 	r := newRun()
 	r.give(&event.Notification{Call: broadcast})
-	r.Skipped(&event.Skip{Call: broadcast, Reason: event.Busy}, "type this")
-	if page := r.page(t, Run{}); !strings.Contains(page, "Another call was being heard") || strings.Contains(page, "type this") {
+	r.give(&event.Skip{Call: broadcast, Reason: event.Busy})
+	if page := r.page(t, Run{}); !strings.Contains(page, "Another call was being heard") || strings.Contains(page, "--commands") {
 		t.Error("the verdict does not say that another call was being heard")
 	}
 }
