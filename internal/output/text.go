@@ -125,10 +125,7 @@ func span(seconds float64) string {
 }
 
 func describeSignal(e *event.Signal) string {
-	line := fmt.Sprintf("BSIC %d at %.0f dBFS, %+.0f Hz off", e.BSIC, e.LevelDBFS, e.OffsetHz)
-	if e.ARFCN != nil {
-		line = fmt.Sprintf("ARFCN %d, %s", *e.ARFCN, line)
-	}
+	line := fmt.Sprintf("%s at %.0f dBFS, %+.0f Hz off", event.NameCell(e.ARFCN, e.BSIC), e.LevelDBFS, e.OffsetHz)
 	if e.PPM != nil {
 		line += fmt.Sprintf(" (crystal %+.1f ppm)", *e.PPM)
 	}
@@ -159,11 +156,7 @@ func (t *text) describeCell(e *event.Cell) string {
 }
 
 func describeCall(e *event.Notification) string {
-	line := fmt.Sprintf("%d, a broadcast call", e.Reference)
-	if e.Service == event.VGCS {
-		line = fmt.Sprintf("%d, a group call", e.Reference)
-	}
-	line += ofPriority("", e.Priority)
+	line := fmt.Sprintf("%d, a %s%s", e.Reference, e.Service.Noun(), ofPriority("", e.Priority))
 	if e.GroupName != "" {
 		line += ` to "` + printable.Text(e.GroupName) + `"`
 	}
@@ -211,11 +204,10 @@ var motives = map[event.Motive]string{
 }
 
 func describeCamp(e *event.Camp) string {
-	line := fmt.Sprintf("the cell with BSIC %d", e.BSIC)
-	if e.ARFCN != nil {
-		line = fmt.Sprintf("ARFCN %d, BSIC %d", *e.ARFCN, e.BSIC)
+	line := "to " + event.NameCell(e.ARFCN, e.BSIC)
+	if e.ARFCN == nil {
+		line = fmt.Sprintf("to the cell with BSIC %d", e.BSIC)
 	}
-	line = "to " + line
 	if e.From != nil {
 		line = fmt.Sprintf("from ARFCN %d %s", *e.From, line)
 	}

@@ -65,6 +65,14 @@ func NameCarrier(arfcn *burst.ARFCN, unknown string) string {
 	return fmt.Sprint("ARFCN ", *arfcn)
 }
 
+// NameCell words a cell's BSIC, and its ARFCN unless that is nil.
+func NameCell(arfcn *burst.ARFCN, bsic burst.BSIC) string {
+	if arfcn == nil {
+		return fmt.Sprintf("BSIC %d", bsic)
+	}
+	return fmt.Sprintf("ARFCN %d, BSIC %d", *arfcn, bsic)
+}
+
 // ListARFCNs words the carriers of a channel.
 func ListARFCNs(arfcns []burst.ARFCN) string {
 	if len(arfcns) > 1 {

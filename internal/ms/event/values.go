@@ -21,6 +21,9 @@ const (
 
 func (s Service) String() string { return rr.Service(s).String() }
 
+// Noun returns what people call a call of this kind.
+func (s Service) Noun() string { return [...]string{VBS: "broadcast call", VGCS: "group call"}[s] }
+
 // MarshalText returns "vbs" or "vgcs".
 func (s Service) MarshalText() ([]byte, error) { return []byte(s.String()), nil }
 

@@ -10,6 +10,7 @@ import (
 	"vbs-ms/burst"
 	"vbs-ms/gmsk"
 	"vbs-ms/internal/ms/event"
+	"vbs-ms/internal/support/iq"
 )
 
 // maxViews bounds the tunings whose spectra are kept.
@@ -96,7 +97,7 @@ func (b *band) spectrum() *chart {
 	v := slices.MinFunc(b.views, better)
 	mean := make([]float64, len(v.sum))
 	for part, sum := range v.sum {
-		mean[part] = decibels(sum / float64(v.pictures))
+		mean[part] = iq.Decibels(sum / float64(v.pictures))
 	}
 	x, width := axis{v.centre - v.rate/2, v.centre + v.rate/2}, v.rate/float64(len(mean))
 	y, _ := axisAround(30, mean, v.peak)
@@ -136,7 +137,7 @@ func (b *band) impulseResponse() *chart {
 	main := slices.Index(b.response, strongest)
 	taps, echo := make([]float64, len(b.response)), float64(depth)
 	for tap, sum := range b.response {
-		taps[tap] = max(decibels(sum/strongest), depth)
+		taps[tap] = max(iq.Decibels(sum/strongest), depth)
 		if tap < main-1 || tap > main+1 {
 			echo = max(echo, taps[tap])
 		}

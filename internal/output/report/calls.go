@@ -111,18 +111,11 @@ func (cs *calls) add(name event.Subject, title string) *call {
 }
 
 func (cs *calls) addBroadcast(name event.Call) *call {
-	kind := "Broadcast call"
-	if name.Service == event.VGCS {
-		kind = "Group call"
-	}
-	return cs.add(event.Subject{Call: name}, fmt.Sprint(kind, " ", name.Reference))
+	return cs.add(event.Subject{Call: name}, fmt.Sprint(capital(name.Service.Noun()), " ", name.Reference))
 }
 
 func (cs *calls) addOwn(name event.Call) *call {
-	c := cs.add(event.Subject{Call: name}, fmt.Sprint("Own broadcast call ", name.Reference))
-	if name.Service == event.VGCS {
-		c.title = fmt.Sprint("Own group call ", name.Reference)
-	}
+	c := cs.add(event.Subject{Call: name}, fmt.Sprint("Own ", name.Service.Noun(), " ", name.Reference))
 	c.own = true
 	return c
 }

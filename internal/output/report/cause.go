@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"vbs-ms/internal/layer1/phy"
+	"vbs-ms/internal/support/iq"
 )
 
 // A cause is the likely reason for a gap.
@@ -53,14 +54,14 @@ func (e *evidence) add(more *evidence) {
 	e.quality.Add(more.quality)
 }
 
-func (e *evidence) snr() float64 { return decibels(e.quality.Signal) - decibels(e.quality.Noise) }
+func (e *evidence) snr() float64 { return iq.Decibels(e.quality.Signal) - iq.Decibels(e.quality.Noise) }
 
 func (e *evidence) dip() float64 {
-	return decibels(e.usual/float64(e.frames)) - decibels(e.quality.Signal/float64(max(e.quality.Bursts, 1)))
+	return iq.Decibels(e.usual/float64(e.frames)) - iq.Decibels(e.quality.Signal/float64(max(e.quality.Bursts, 1)))
 }
 
 func (e *evidence) overFloor() float64 {
-	return decibels(e.quality.Noise/float64(max(e.quality.Bursts, 1))) - decibels(e.floor/float64(e.frames))
+	return iq.Decibels(e.quality.Noise/float64(max(e.quality.Bursts, 1))) - iq.Decibels(e.floor/float64(e.frames))
 }
 
 // A gap is a run of lost frames.

@@ -9,6 +9,7 @@ import (
 
 	"vbs-ms/burst"
 	"vbs-ms/internal/ms/event"
+	"vbs-ms/internal/support/iq"
 )
 
 const (
@@ -158,7 +159,7 @@ func (c *cell) view(offset float64) cellView {
 	n := float64(c.measured)
 	v := cellView{
 		ARFCN: "?", BSIC: fmt.Sprint(c.latest.BSIC), Network: "?", LAC: "?", CI: "?", Served: "–", RxQual: "?",
-		Level: whole(decibels(c.dbfs/n) + offset), Range: whole(c.lowest+offset) + " to " + whole(c.highest+offset), SNR: whole(c.snr / n),
+		Level: whole(iq.Decibels(c.dbfs/n) + offset), Range: whole(c.lowest+offset) + " to " + whole(c.highest+offset), SNR: whole(c.snr / n),
 	}
 	if c.latest.Named {
 		v.ARFCN = fmt.Sprint(c.latest.ARFCN)

@@ -82,9 +82,9 @@ func (l *ladder) add(r rung) {
 func note(e event.Event) string {
 	switch e := e.(type) {
 	case *event.Sync:
-		return "synchronised to " + nameCell(e.ARFCN, e.BSIC)
+		return "synchronised to " + event.NameCell(e.ARFCN, e.BSIC)
 	case *event.Camp:
-		return fmt.Sprintf("changed to %s (%s)", nameCell(e.ARFCN, e.BSIC), e.Reason)
+		return fmt.Sprintf("changed to %s (%s)", event.NameCell(e.ARFCN, e.BSIC), e.Reason)
 	case *event.Join:
 		return fmt.Sprintf("joined %d on %s", e.Reference, nameChannel(&e.Channel))
 	case *event.Move:

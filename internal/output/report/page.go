@@ -79,7 +79,10 @@ func (r *Report) Write(w io.Writer, run Run) error {
 }
 
 func sentence(line string) string {
-	line = strings.TrimSuffix(strings.TrimSpace(line), ".") + "."
+	return capital(strings.TrimSuffix(strings.TrimSpace(line), ".") + ".")
+}
+
+func capital(line string) string {
 	if first := line[0]; first >= 'a' && first <= 'z' {
 		return strings.ToUpper(line[:1]) + line[1:]
 	}

@@ -7,7 +7,6 @@ import (
 	"math"
 	"time"
 
-	"vbs-ms/burst"
 	"vbs-ms/internal/ms/event"
 )
 
@@ -49,7 +48,7 @@ func (r *Report) Take(e event.Event) {
 		r.history.takeImpairment(e)
 	case *event.Cell:
 		if r.cell == "" {
-			r.cell = fmt.Sprintf("%s, network %s/%s, LAC %d, cell %d", nameCell(e.ARFCN, e.BSIC), e.MCC, e.MNC, e.LAC, e.CI)
+			r.cell = fmt.Sprintf("%s, network %s/%s, LAC %d, cell %d", event.NameCell(e.ARFCN, e.BSIC), e.MCC, e.MNC, e.LAC, e.CI)
 		}
 	case *event.Sync:
 		r.band.markBeacon(e.ARFCN)
@@ -74,13 +73,6 @@ func (r *Report) Take(e event.Event) {
 	r.ladder.take(e)
 }
 
-func nameCell(arfcn *burst.ARFCN, bsic burst.BSIC) string {
-	if arfcn == nil {
-		return fmt.Sprintf("BSIC %d", bsic)
-	}
-	return fmt.Sprintf("ARFCN %d, BSIC %d", *arfcn, bsic)
-}
-
 // airTime returns when a frame was on the air.
 func airTime(e *event.Speech) float64 { return max(e.Seconds-e.Behind.Seconds(), 0) }
 
@@ -103,5 +95,4 @@ func date(t event.Time) string {
 // inDB rounds, but never to "-0".
 func inDB(decibels float64) string { return fmt.Sprint(int(math.Round(decibels)), "\u00a0dB") }
 
-func decibels(power float64) float64 { return 10 * math.Log10(max(power, 1e-20)) }
 func power(decibels float64) float64 { return math.Pow(10, decibels/10) }

@@ -14,6 +14,7 @@ import (
 	"vbs-ms/internal/layer1/phy"
 	"vbs-ms/internal/ms/event"
 	"vbs-ms/internal/speech"
+	"vbs-ms/internal/support/iq"
 )
 
 // The levels of a sound reception, in dBFS. The spectrum has the same noise.
@@ -36,7 +37,7 @@ type conditions struct {
 
 func newRun() *run {
 	const parts = 16
-	spectrum := slices.Repeat([]float32{float32(usualNoise - decibels(parts))}, parts)
+	spectrum := slices.Repeat([]float32{float32(usualNoise - iq.Decibels(parts))}, parts)
 	return &run{picture: event.Picture{CentreHz: 922.2e6, Rate: 270833, Spectrum: spectrum, Response: []float32{0, 1, 0.3}}}
 }
 
