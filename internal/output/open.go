@@ -136,12 +136,10 @@ func (o *Outputs) Connect(stdout, stderr io.Writer) error {
 	for _, f := range slices.Backward(o.wholeFiles) {
 		o.add(f.name(), nil, func() error { return o.saveWhole(f) })
 	}
-	if address := o.options.GSMTAP; address != "" {
-		feed, err := newFeed(address, func(err error) { o.Warn("--gsmtap: %v", err) })
-		if err != nil {
+	if o.options.GSMTAP != "" {
+		if err := o.connectGSMTAP(o.options.GSMTAP); err != nil {
 			return fmt.Errorf("--gsmtap: %w", err)
 		}
-		o.add("--gsmtap", feed.take, feed.socket.Close)
 	}
 	o.connectCalls()
 	return nil
