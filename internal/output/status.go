@@ -1,6 +1,7 @@
 package output
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"io/fs"
@@ -14,8 +15,7 @@ import (
 
 // A status is the last line of a terminal. It makes way for all other output.
 type status struct {
-	terminal io.Writer
-	columns  func() int
+	terminal *os.File
 
 	mu      sync.Mutex
 	shown   int  // characters
@@ -34,12 +34,7 @@ func newStatus(stdout, stderr io.Writer) *status {
 			return nil
 		}
 	}
-	return &status{terminal: terminal, columns: func() int {
-		if columns, _, err := term.GetSize(terminal.Fd()); err == nil && columns > 0 {
-			return columns
-		}
-		return 80
-	}}
+	return &status{terminal: terminal}
 }
 
 func isTerminal(w io.Writer) bool {
@@ -61,7 +56,8 @@ func (s *status) replace(line string) {
 	if line == "" && s.shown == 0 {
 		return
 	}
-	room := s.columns() - 1
+	columns, _, _ := term.GetSize(s.terminal.Fd()) // 0 if it is not known
+	room := cmp.Or(columns, 80) - 1
 	line = line[:min(len(line), room)]
 	fmt.Fprintf(s.terminal, "\r%s%s\r", line, strings.Repeat(" ", max(min(s.shown, room)-len(line), 0)))
 	s.shown = len(line)
@@ -98,21 +94,19 @@ func (o *Outputs) ShowProgress(line func(time.Duration) string) (stop func()) {
 		return func() {}
 	}
 	const delay, period = time.Second, 200 * time.Millisecond
-	var drawing sync.WaitGroup
-	start, stopped := time.Now(), make(chan struct{})
-	drawing.Go(func() {
+	start, stopping := time.Now(), make(chan struct{})
+	go func() {
 		for wait := delay; ; wait = period {
 			select {
-			case <-stopped:
-				o.status.draw("")
+			case <-stopping:
 				return
 			case <-time.After(wait):
 				o.status.draw(line(time.Since(start)))
 			}
 		}
-	})
+	}()
 	return func() {
-		close(stopped)
-		drawing.Wait()
+		stopping <- struct{}{} // waits for a line that is being drawn
+		o.status.draw("")
 	}
 }
