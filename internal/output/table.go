@@ -1,6 +1,7 @@
 package output
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"strings"
@@ -58,11 +59,9 @@ func row(e *event.Found) string {
 	for _, c := range e.Calls {
 		calls = append(calls, fmt.Sprintf("%d (%s)", c.Reference, c.Service))
 	}
-	if len(calls) == 0 {
-		calls = append(calls, "-")
-	}
+	onAir := cmp.Or(strings.Join(calls, ", "), "-")
 	if e.Configuration != nil && e.Configuration.IsBarred() {
-		calls[len(calls)-1] += "  (the cell is barred)"
+		onAir += "  (the cell is barred)"
 	}
-	return fmt.Sprintf("%s\t%s\t%.0f\t%s\t%d\t%s\t%s\t%s", arfcn, mhz, e.LevelDBFS, ppm, e.BSIC, identity, nch, strings.Join(calls, ", "))
+	return fmt.Sprintf("%s\t%s\t%.0f\t%s\t%d\t%s\t%s\t%s", arfcn, mhz, e.LevelDBFS, ppm, e.BSIC, identity, nch, onAir)
 }
