@@ -115,7 +115,7 @@ func (m *measurements) row(stamp *event.Stamp, c *cellSecond) []string {
 		arfcn = fmt.Sprint(l.ARFCN)
 	}
 	if l.Read {
-		ci, lac = strconv.Itoa(l.Identity.CI), strconv.Itoa(l.Identity.LAC)
+		ci, lac = strconv.Itoa(l.Info.Identity.CI), strconv.Itoa(l.Info.Identity.LAC)
 	}
 	if n := float64(c.measured); n > 0 {
 		dbfs, snr = fmt.Sprintf("%.1f", c.dbfs/n), fmt.Sprintf("%.1f", c.snr/n)

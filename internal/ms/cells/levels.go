@@ -39,7 +39,6 @@ func (s *Set) levelOf(now time.Duration, c *Cell) event.Level {
 	l.BitErrors, c.bitErrors = c.bitErrors, event.BitErrors{}
 	if l.Read {
 		l.Info = c.SystemInformation()
-		l.Identity = event.Identity(c.Info.Identity)
 	}
 	return l
 }

@@ -32,8 +32,7 @@ type Level struct {
 	DBFS      float64       // of late
 	SNR       float64       // likewise, in dB
 	BitErrors BitErrors     // of the BCCH and the CCCH, since the last Levels
-	Read      bool          // the rest is known too
-	Identity  Identity
+	Read      bool          // Info is known too
 	Info      SystemInformation
 }
 

@@ -24,7 +24,7 @@ func (m *model) drawCells(width int) pane {
 			arfcn = fmt.Sprint(c.ARFCN)
 		}
 		if c.Read {
-			id = fmt.Sprint(c.Identity.CI)
+			id = fmt.Sprint(c.Info.Identity.CI)
 		}
 		line := mark + m.paint(t, fmt.Sprintf("%5s %6s", arfcn, id))
 		switch {

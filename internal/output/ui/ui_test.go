@@ -16,6 +16,7 @@ import (
 	"vbs-ms/audio/gsmfr"
 	"vbs-ms/bcc"
 	"vbs-ms/internal/ms/event"
+	"vbs-ms/rr"
 )
 
 var update = flag.Bool("update", false, "rewrite the golden screens")
@@ -89,7 +90,7 @@ func listening(config Config) *bench {
 		&event.Cell{Identity: event.Identity{MCC: "001", MNC: "01", CI: 101}},
 		&event.Register{OK: true, Area: "001/01/4711"},
 		&event.Levels{Cells: []event.Level{
-			{Named: true, ARFCN: 960, Hz: 922.2e6, Found: true, DBFS: -17, SNR: 28, Read: true, Identity: event.Identity{CI: 101}},
+			{Named: true, ARFCN: 960, Hz: 922.2e6, Found: true, DBFS: -17, SNR: 28, Read: true, Info: event.SystemInformation{Cell: rr.Cell{Identity: rr.CellIdentity{CI: 101}}}},
 			{Named: true, ARFCN: 962, Hz: 922.6e6, Found: true, DBFS: -32, SNR: 9},
 			{Named: true, ARFCN: 12, Hz: 937.4e6},
 		}},
