@@ -6,30 +6,24 @@ import (
 	"slices"
 
 	"vbs-ms/bcc"
-	"vbs-ms/burst"
 	"vbs-ms/internal/ms/event"
-	"vbs-ms/internal/speech"
 )
 
 // A call is a broadcast call that has been notified. It is remembered after its end, since one that
 // comes back is not described again.
 type call struct {
 	event.Call
-	group    bcc.GroupID
-	name     string
-	priority event.Priority
+	event.Attributes
+	event.Channel // while it is joined; its carriers are never changed in place
 
 	state    bcc.State
 	changed  float64
 	obstacle event.Obstacle
 	last     string // what happened to it last, for the time that it lingers in U0
 
-	joined   bool
-	uplink   event.UplinkState // of a group call; empty until it is known
-	since    float64
-	carriers []burst.ARFCN // never changed in place
-	slot     int
-	codec    speech.Codec
+	joined bool
+	uplink event.UplinkState // of a group call; empty until it is known
+	since  float64
 }
 
 // listed tells whether a call is on the air, or was a moment ago.
@@ -38,14 +32,10 @@ func (c *call) listed(now float64) bool {
 	return c.state != bcc.Null || now-c.changed < linger
 }
 
-func (c *call) title() string { return cmp.Or(c.name, fmt.Sprint("Call ", c.Reference)) }
-
-func (c *call) describe(a *event.Attributes) {
-	c.group, c.name, c.priority = bcc.GroupID(a.Group), clean(a.GroupName), a.Priority
-}
+func (c *call) title() string { return cmp.Or(clean(c.GroupName), fmt.Sprint("Call ", c.Reference)) }
 
 func (c *call) place(channel *event.Channel) {
-	c.carriers, c.slot, c.codec = slices.Clone(channel.ARFCNs), channel.Slot, channel.Codec
+	c.Channel = event.Channel{ARFCNs: slices.Clone(channel.ARFCNs), Slot: channel.Slot, Codec: channel.Codec}
 }
 
 func (s *state) call(name event.Call) *call {
@@ -63,7 +53,7 @@ func (s *state) call(name event.Call) *call {
 // audible returns the call that the speaker plays, or nil.
 func (s *state) audible() (best *call) {
 	for i := range s.calls {
-		if c := &s.calls[i]; c.joined && (best == nil || c.priority > best.priority || c.priority == best.priority && c.since < best.since) {
+		if c := &s.calls[i]; c.joined && (best == nil || c.Priority > best.Priority || c.Priority == best.Priority && c.since < best.since) {
 			best = c
 		}
 	}
@@ -74,7 +64,7 @@ func (s *state) takeBroadcast(e event.Event) {
 	switch e := e.(type) {
 	case *event.Notification:
 		c := s.call(e.Call)
-		c.describe(&e.Attributes)
+		c.Attributes = e.Attributes
 		if c.state == bcc.Null {
 			c.obstacle, c.changed, c.last = "", s.now, "notified"
 		}
@@ -95,7 +85,7 @@ func (s *state) takeBroadcast(e event.Event) {
 		c.obstacle, c.changed = e.Reason, s.now
 	case *event.Join:
 		c := s.call(e.Call)
-		c.describe(&e.Attributes)
+		c.Attributes = e.Attributes
 		c.place(&e.Channel)
 		c.joined, c.since, c.obstacle = true, s.now, ""
 		if s.own.stage != ringing {
@@ -140,7 +130,7 @@ func (s *state) takeSpeech(e *event.Speech) {
 
 // urgent holds for the priorities from 0 up, which railways keep for emergencies.
 func (c *call) urgent() bool {
-	return c.priority >= event.Priority(bcc.Priority0)
+	return c.Priority >= event.Priority(bcc.Priority0)
 }
 
 func (c *call) tone() tone {

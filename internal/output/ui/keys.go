@@ -53,7 +53,7 @@ func (m *model) act(key string) {
 	case "l":
 		m.showPast(true)
 	case "p":
-		m.replay()
+		m.say(plain, s.config.Replay())
 	case "m":
 		s.muted.Store(!s.muted.Load())
 	case "M":
@@ -164,7 +164,7 @@ func (m *model) confirm(key string) error {
 	c := m.audible()
 	m.warned = !m.warned && c != nil && c.urgent()
 	if m.warned {
-		return fmt.Errorf("press %s again to leave %s, a call of priority %s", key, c.title(), c.priority)
+		return fmt.Errorf("press %s again to leave %s, a call of priority %s", key, c.title(), c.Priority)
 	}
 	return nil
 }

@@ -36,10 +36,10 @@ func (m *model) rows() (rows []row) {
 		if !c.listed(m.now) {
 			continue
 		}
-		if j := slices.IndexFunc(rows, func(r row) bool { return r.call == nil && r.key.group == c.group }); j >= 0 {
+		if j := slices.IndexFunc(rows, func(r row) bool { return r.call == nil && string(r.key.group) == c.Group }); j >= 0 {
 			rows[j].call = c
 		} else {
-			rows = append(rows, row{rowKey{call: c.Call}, m.group(c.group), c})
+			rows = append(rows, row{rowKey{call: c.Call}, m.group(bcc.GroupID(c.Group)), c})
 		}
 	}
 	if len(rows) > m.layout().list {
@@ -114,8 +114,8 @@ func (m *model) drawRow(r row, selected bool, width int) string {
 	switch c := r.call; {
 	case c != nil:
 		mark, name, number = "○", c.title(), fmt.Sprint(c.Reference)
-		if c.priority != event.NoPriority {
-			priority = "priority " + c.priority.String()
+		if c.Priority != event.NoPriority {
+			priority = "priority " + c.Priority.String()
 		}
 		switch {
 		case c.joined:

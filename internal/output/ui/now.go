@@ -69,26 +69,22 @@ func (m *model) headline() (headline, detail string) {
 	case len(m.cells) == 0:
 		return m.paint(warning, "○ Looking for a cell"), ""
 	}
-	switch missed := m.unseen(); missed {
-	case 0:
-		return "○ Standing by", ""
-	case 1:
-		return "○ Standing by  " + m.paint(warning, "1 missed call"), ""
-	default:
-		return "○ Standing by  " + m.paint(warning, fmt.Sprint(missed, " missed calls")), ""
+	if missed := m.unseen(); missed > 0 {
+		return "○ Standing by  " + m.paint(warning, event.Count(missed, "missed call")), ""
 	}
+	return "○ Standing by", ""
 }
 
 func (c *call) channel() string {
 	switch {
-	case !c.codec.Audible():
-		return c.codec.Title() + ": no sound"
-	case len(c.carriers) == 1:
-		return fmt.Sprintf("ARFCN %d, timeslot %d", c.carriers[0], c.slot)
-	case len(c.carriers) > 1:
-		return fmt.Sprintf("hopping, timeslot %d", c.slot)
+	case !c.Codec.Audible():
+		return c.Codec.Title() + ": no sound"
+	case len(c.ARFCNs) == 1:
+		return fmt.Sprintf("ARFCN %d, timeslot %d", c.ARFCNs[0], c.Slot)
+	case len(c.ARFCNs) > 1:
+		return fmt.Sprintf("hopping, timeslot %d", c.Slot)
 	}
-	return fmt.Sprint("timeslot ", c.slot)
+	return fmt.Sprint("timeslot ", c.Slot)
 }
 
 func (m *model) protocolState() string {

@@ -147,12 +147,6 @@ func (m *model) pressInPast(key string) {
 	}
 }
 
-func (m *model) replay() {
-	if m.screen.config.Replay != nil {
-		m.say(plain, m.screen.config.Replay())
-	}
-}
-
 // drawPast has the newest call first.
 func (m *model) drawPast(width int) pane {
 	p := pane{title: "Past calls"}

@@ -58,7 +58,7 @@ func (m *model) carriers() (marked []event.Level) {
 	marked = slices.DeleteFunc(slices.Clone(m.cells), func(c event.Level) bool { return !c.Named || !c.Found })
 	if c := m.audible(); c != nil && len(marked) > 0 {
 		_, band, _ := burst.NearestDownlink(marked[0].Hz)
-		for _, arfcn := range c.carriers {
+		for _, arfcn := range c.ARFCNs {
 			hz, _ := arfcn.Downlink(band)
 			marked = append(marked, event.Level{ARFCN: arfcn, Hz: hz})
 		}

@@ -5,6 +5,7 @@ package ui
 import (
 	"io"
 	"os"
+	"slices"
 	"sync"
 	"sync/atomic"
 
@@ -50,7 +51,8 @@ type Screen struct {
 // New returns a Screen that is not yet shown.
 func New(config Config) *Screen {
 	const typedAhead = 64
-	s := &Screen{config: config, commands: make(chan command.Command, typedAhead), state: newState(config.Groups)}
+	s := &Screen{config: config, commands: make(chan command.Command, typedAhead)}
+	s.state = state{groups: slices.Clone(config.Groups), repeated: map[entry]float64{}}
 	s.volume.Store(plainVolume)
 	return s
 }
@@ -78,9 +80,13 @@ func (s *Screen) change(f func(*state)) {
 	f(&s.state)
 }
 
-func (s *Screen) snapshot() (copied state) {
-	s.change(func(t *state) { copied = t.clone() })
-	return copied
+func (s *Screen) snapshot() state {
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	c := s.state
+	c.cells, c.spectrum, c.groups, c.calls = slices.Clone(c.cells), slices.Clone(c.spectrum), slices.Clone(c.groups), slices.Clone(c.calls)
+	c.activity, c.signalling, c.past, c.repeated = slices.Clone(c.activity), slices.Clone(c.signalling), slices.Clone(c.past), nil
+	return c
 }
 
 // Run shows the screen until the user quits or stop is closed, and restores the terminal. Keys come from

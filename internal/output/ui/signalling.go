@@ -9,11 +9,6 @@ import (
 	"vbs-ms/lapdm"
 )
 
-type message struct {
-	title  string
-	uplink bool
-}
-
 // abbreviations leave room for the references in a narrow pane.
 var abbreviations = strings.NewReplacer(
 	"NOTIFICATION/", "", "SYSTEM INFORMATION", "SI", "IMMEDIATE ASSIGNMENT", "IMM. ASSIGNMENT",
@@ -21,8 +16,8 @@ var abbreviations = strings.NewReplacer(
 
 // takeBlock lists a message, unless it is one of those that a cell repeats all the time.
 func (s *state) takeBlock(b *event.Block) {
-	m := message{abbreviations.Replace(explain.Title(b)), b.Uplink}
-	switch m.title {
+	title := abbreviations.Replace(explain.Title(b))
+	switch title {
 	case "", lapdm.I.String(), lapdm.RR.String(), lapdm.UA.String(): // segments and receipts
 		return
 	}
@@ -33,14 +28,14 @@ func (s *state) takeBlock(b *event.Block) {
 	if len(s.repeated) > 10*kept {
 		clear(s.repeated)
 	}
-	last, seen := s.repeated[m]
-	s.repeated[m] = s.now
-	if seen && s.now-last < pause {
-		return
-	}
-	line := entry{s.now, quiet, "↓ " + clean(m.title)}
+	t, arrow := quiet, "↓ "
 	if b.Uplink {
-		line = entry{s.now, accent, "↑ " + clean(m.title)}
+		t, arrow = accent, "↑ "
 	}
-	s.signalling = appendKept(s.signalling, line)
+	message := entry{tone: t, text: title}
+	last, seen := s.repeated[message]
+	s.repeated[message] = s.now
+	if !seen || s.now-last >= pause {
+		s.signalling = appendKept(s.signalling, entry{s.now, t, arrow + clean(title)})
+	}
 }

@@ -31,7 +31,7 @@ type state struct {
 	dataLine    int   // that it came on
 
 	activity, signalling []entry
-	repeated             map[message]float64 // when each last came; not in a clone
+	repeated             map[entry]float64 // when each message last came; not in a snapshot
 	status               entry
 }
 
@@ -44,18 +44,6 @@ type entry struct {
 
 // kept is the number of lines in a log, and of calls.
 const kept = 100
-
-func newState(groups []Group) state {
-	return state{groups: slices.Clone(groups), repeated: map[message]float64{}}
-}
-
-func (s *state) clone() state {
-	c := *s
-	c.cells, c.spectrum, c.groups, c.calls = slices.Clone(s.cells), slices.Clone(s.spectrum), slices.Clone(s.groups), slices.Clone(s.calls)
-	c.activity, c.signalling, c.repeated = slices.Clone(s.activity), slices.Clone(s.signalling), nil
-	c.past = slices.Clone(s.past)
-	return c
-}
 
 func appendKept[T any](list []T, item T) []T {
 	if len(list) == kept {
