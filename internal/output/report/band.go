@@ -3,12 +3,12 @@ package report
 import (
 	"cmp"
 	"fmt"
-	"maps"
 	"math"
 	"slices"
 
 	"vbs-ms/burst"
 	"vbs-ms/gmsk"
+	"vbs-ms/internal/layer3/rrcode"
 	"vbs-ms/internal/ms/event"
 	"vbs-ms/internal/support/iq"
 )
@@ -30,8 +30,9 @@ type view struct {
 type band struct {
 	views    []*view
 	retuned  bool
-	beacons  map[burst.ARFCN]bool // false for a carrier of traffic only
-	response []float64            // summed
+	response []float64 // summed
+
+	beacons, traffic [rrcode.ARFCNCount]bool
 }
 
 func (b *band) take(e *event.Picture) {
@@ -70,22 +71,15 @@ func better(a, b *view) int {
 	return 1
 }
 
-func (b *band) mark(arfcn burst.ARFCN, beacon bool) {
-	if b.beacons == nil {
-		b.beacons = map[burst.ARFCN]bool{}
-	}
-	b.beacons[arfcn] = b.beacons[arfcn] || beacon
-}
-
 func (b *band) markBeacon(arfcn *burst.ARFCN) {
 	if arfcn != nil {
-		b.mark(*arfcn, true)
+		b.beacons[*arfcn] = true
 	}
 }
 
 func (b *band) markTraffic(arfcns []burst.ARFCN) {
 	for _, arfcn := range arfcns {
-		b.mark(arfcn, false)
+		b.traffic[arfcn] = true
 	}
 }
 
@@ -116,11 +110,11 @@ func (b *band) spectrum() *chart {
 		return c
 	}
 	_, in, _ := burst.NearestDownlink(v.centre)
-	for _, arfcn := range slices.Sorted(maps.Keys(b.beacons)) {
+	for arfcn := range burst.ARFCN(rrcode.ARFCNCount) {
 		hz, _ := arfcn.Downlink(in)
 		if b.beacons[arfcn] {
 			c.mark("beacon", "beacon, with its ARFCN", hz+v.offsetHz, fmt.Sprint(arfcn))
-		} else {
+		} else if b.traffic[arfcn] {
 			c.mark("traffic", "other carrier of a call", hz+v.offsetHz, fmt.Sprint(arfcn))
 		}
 	}

@@ -120,12 +120,6 @@ func (cs *calls) addOwn(name event.Call) *call {
 	return c
 }
 
-func (cs *calls) observe(m *measurement) {
-	for _, c := range cs.list {
-		c.observe(m)
-	}
-}
-
 // take leaves out the other party's number and all user data, so that the page can be passed on.
 func (cs *calls) take(e event.Event, h *history, s *series) {
 	subject := event.SubjectOf(e)

@@ -40,7 +40,9 @@ func (r *Report) Take(e event.Event) {
 		r.band.take(e)
 		now := r.history.takePicture(e)
 		r.series.takeMeasurement(&now)
-		r.calls.observe(&now)
+		for _, c := range r.calls.list {
+			c.observe(&now)
+		}
 	case *event.Speech:
 		r.series.takeFrame(e)
 	case *event.Impairment:
