@@ -83,11 +83,9 @@ type Setting struct{ Name, Text string }
 
 // Settings words the configuration for people, with the names of TS 44.018 clause 10.5.2 and TS 05.08 table 1.
 func (c *Configuration) Settings() []Setting {
-	ccch := fmt.Sprintf("%d timeslots", c.Timeslots)
+	ccch := Count(c.Timeslots, "timeslot")
 	if c.Combined {
 		ccch = "combined with SDCCH/4"
-	} else if c.Timeslots == 1 {
-		ccch = "1 timeslot"
 	}
 	return []Setting{
 		{"Carriers", listNumbers(c.Carriers)},

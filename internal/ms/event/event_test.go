@@ -55,7 +55,7 @@ func jsonType(t reflect.Type) string {
 	switch kind := t.Kind(); {
 	case kind == reflect.Pointer:
 		return jsonType(t.Elem())
-	case kind == reflect.String || t.Implements(reflect.TypeFor[encoding.TextMarshaler]()):
+	case kind == reflect.String || t.Implements(reflect.TypeFor[encoding.TextMarshaler]()) || t == reflect.TypeFor[Priority]():
 		return "string"
 	case kind == reflect.Slice:
 		return "[]" + jsonType(t.Elem())

@@ -35,10 +35,7 @@ const NoPriority = Priority(rr.NoPriority)
 
 func (p Priority) String() string { return rr.Priority(p).String() }
 
-// MarshalText returns the level's name, from "4" to "A", or "none".
-func (p Priority) MarshalText() ([]byte, error) { return []byte(p.String()), nil }
-
-// MarshalJSON returns the level's name, or null for NoPriority.
+// MarshalJSON returns the level's name, from "4" to "A", or null for NoPriority.
 func (p Priority) MarshalJSON() ([]byte, error) {
 	if p == NoPriority {
 		return []byte("null"), nil
