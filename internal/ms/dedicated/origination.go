@@ -256,7 +256,8 @@ func (o *origination) obeyBCC(e *bcc.Event) {
 	case bcc.DoEstablish:
 		o.fromMM(o.mm.Connect(nil, o.now(), mm.Request{Protocol: o.protocol(), Priority: uint8(e.Priority)}))
 	case bcc.DoEstablishImplicitly:
-		o.fromMM(o.mm.Connect(nil, o.now(), mm.Request{Protocol: o.protocol(), Immediate: func(mm.Identity) []byte { return e.Message }}))
+		setup := func(id mm.Identity) []byte { return withIdentity(e.Message, id) }
+		o.fromMM(o.mm.Connect(nil, o.now(), mm.Request{Protocol: o.protocol(), Immediate: setup}))
 	case bcc.DoConfirmEstablished:
 		o.fromMM(o.mm.Confirm(nil, o.now()))
 	case bcc.DoSend:
@@ -266,6 +267,17 @@ func (o *origination) obeyBCC(e *bcc.Event) {
 	case bcc.DoAbort:
 		o.fromMM(o.mm.Abort(nil, o.now()))
 	}
+}
+
+// withIdentity returns an IMMEDIATE SETUP with the identity of the latest registration (TS 24.008 clause 4.5.1.1).
+func withIdentity(setup []byte, id mm.Identity) []byte {
+	m, _ := bcc.Decode(setup) // BCC has made it
+	m.Station.KeySequence, m.Station.Identity = id.CKSN, id.Element()
+	renewed, err := m.AppendBinary(nil)
+	if err != nil {
+		return setup // IMMEDIATE SETUP 2 has no room for an IMSI, so the network will refuse the call
+	}
+	return renewed
 }
 
 func (o *origination) changeState(e *bcc.Event) {
