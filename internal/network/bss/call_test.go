@@ -315,6 +315,22 @@ func TestSACCHOfACall(t *testing.T) {
 	}
 }
 
+func TestACellWithoutAnNLNCanBeReorganisedDuringACall(t *testing.T) {
+	cell := oneCell(2)
+	cell.OmitNLN = true
+	r := newRig(t, cell)
+	idle := r.camp()
+	r.start(bssap.StartCall{Reference: 299}, bssap.Established)
+	listener := r.tune(1, r.notified(idle, 299, true).Channel)
+	if err := r.Reorganise(1, 4); err != nil {
+		t.Fatal(err)
+	}
+	r.run(4 * sacchPeriod)
+	if len(listener.sacch) < 3 || idle.Cell().Control.PagingMultiframes != 4 {
+		t.Errorf("%d SACCH blocks in %+v", len(listener.sacch), idle.Cell())
+	}
+}
+
 func TestPaging(t *testing.T) {
 	r := newRig(t, oneCell(2))
 	idle := r.camp()

@@ -143,7 +143,7 @@ func (ch *channel) nextFACCHNotification() (block, bool) {
 func (ch *channel) systemInformation(advance int, k *call) block {
 	c := ch.cell
 	m := rrnet.SystemInformation{Cell: c.info, NLN: c.nln, InbandNotifications: true, InbandPaging: *c.PageInCalls}
-	m.PagingRestructured = c.bss.frame < c.reorganisedUntil
+	m.PagingRestructured = c.nln.Present && c.bss.frame < c.reorganisedUntil // SI 6 has this flag only beside an NLN
 	for _, other := range c.calls {
 		if other.notified() && !other.limits.NoSACCH {
 			m.HighestPriority = max(m.HighestPriority, rr.Priority(other.Priority))
