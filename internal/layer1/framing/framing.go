@@ -1,4 +1,4 @@
-// Package framing is what both ends of a dedicated channel do between coded blocks and bursts: keeping the
+// Package framing is what both ends of a dedicated channel do between frames and bursts: coding, keeping the
 // interleaver's memory (TS 45.003), and ciphering (TS 43.020 annex C).
 package framing
 
@@ -13,9 +13,18 @@ var Fill = [23]byte([]byte("\x01\x03\x01++++++++++++++++++++"))
 // Outgoing holds the bursts that are under way on a channel. The next four come first.
 type Outgoing [2 * burst.BlockBursts]coding.Bits
 
-// Control lays in a block that fills its four bursts.
-func (o *Outgoing) Control(block *coding.Block) {
-	coding.InterleaveControl((*[burst.BlockBursts]coding.Bits)(o[:]), block)
+// Control lays in a layer 2 frame that fills its four bursts.
+func (o *Outgoing) Control(frame *[23]byte) {
+	var block coding.Block
+	coding.EncodeControl(&block, frame)
+	coding.InterleaveControl((*[burst.BlockBursts]coding.Bits)(o[:]), &block)
+}
+
+// FACCH lays in a layer 2 frame that steals a block of a TCH/F.
+func (o *Outgoing) FACCH(frame *[23]byte) {
+	var block coding.Block
+	coding.EncodeControl(&block, frame)
+	o.Traffic(&block, true)
 }
 
 // Traffic lays in a block of a TCH/F, which shares its first four bursts with the one before.

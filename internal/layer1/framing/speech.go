@@ -5,13 +5,15 @@ import (
 	"vbs-ms/internal/speech"
 )
 
-// EncodeSpeech codes a frame of either codec of a TCH/F.
-func EncodeSpeech(dst *coding.Block, f *speech.Frame) {
+// Speech lays in a frame of either codec of a TCH/F.
+func (o *Outgoing) Speech(f *speech.Frame) {
+	var block coding.Block
 	if f.Codec == speech.EnhancedFullRate {
-		coding.EncodeEnhanced(dst, (*[31]byte)(f.Bytes()))
+		coding.EncodeEnhanced(&block, (*[31]byte)(f.Bytes()))
 	} else {
-		coding.EncodeSpeech(dst, &f.Data)
+		coding.EncodeSpeech(&block, &f.Data)
 	}
+	o.Traffic(&block, false)
 }
 
 // DecodeSpeech decodes a block of a TCH/F as f's codec, and sets f.Good.

@@ -1,9 +1,10 @@
 package phy
 
 import (
+	"cmp"
+
 	"vbs-ms/burst"
 	"vbs-ms/burst/a5"
-	"vbs-ms/burst/coding"
 	"vbs-ms/gmsk"
 	"vbs-ms/internal/layer1/framing"
 	"vbs-ms/internal/speech"
@@ -22,7 +23,6 @@ type sender struct {
 	uplinkSlot
 	channel     *Channel
 	talker      Talker
-	coded       coding.Block
 	main, sacch outgoing
 
 	control
@@ -104,15 +104,10 @@ func (s *sender) take(out *outgoing, kind Kind, fn burst.FN) {
 	}
 	switch {
 	case frame != nil:
-		framing.EncodeSpeech(&s.coded, frame)
-	case block != nil:
-		coding.EncodeControl(&s.coded, block)
+		out.bursts.Speech(frame)
+	case kind == FACCH:
+		out.bursts.FACCH(cmp.Or(block, &framing.Fill))
 	default:
-		coding.EncodeControl(&s.coded, &framing.Fill)
-	}
-	if kind == FACCH {
-		out.bursts.Traffic(&s.coded, frame == nil)
-	} else {
-		out.bursts.Control(&s.coded)
+		out.bursts.Control(cmp.Or(block, &framing.Fill))
 	}
 }

@@ -26,9 +26,7 @@ type BSS struct {
 	limits         map[bcc.Reference]NotificationLimits // of the calls that do not have the usual
 	outbox         []bssap.Message
 	frame          int // the next to be sent
-
-	coded   map[[23]byte]*coding.Block
-	decoder coding.Decoder
+	decoder        coding.Decoder
 }
 
 // A Burst is what a cell sends on one carrier in one timeslot.
@@ -40,7 +38,7 @@ type Burst struct {
 
 // New returns the base stations of a plan that has been checked.
 func New(network *plan.Network) (*BSS, error) {
-	b := &BSS{connections: map[bssap.Connection]*connection{}, limits: map[bcc.Reference]NotificationLimits{}, coded: map[[23]byte]*coding.Block{}}
+	b := &BSS{connections: map[bssap.Connection]*connection{}, limits: map[bcc.Reference]NotificationLimits{}}
 	for i := range network.Cells {
 		b.cells = append(b.cells, newCell(b, &network.Cells[i]))
 	}
@@ -81,19 +79,4 @@ func (b *BSS) cell(ci bssap.Cell) *cell {
 		}
 	}
 	return nil
-}
-
-// encode returns a control block's coded bits. Most blocks repeat, so it keeps the recent ones.
-func (b *BSS) encode(block *[23]byte) *coding.Block {
-	const kept = 512
-	coded := b.coded[*block]
-	if coded == nil {
-		if len(b.coded) == kept {
-			clear(b.coded)
-		}
-		coded = new(coding.Block)
-		coding.EncodeControl(coded, block)
-		b.coded[*block] = coded
-	}
-	return coded
 }

@@ -103,7 +103,7 @@ func (ch *channel) burst(fn burst.FN) (bits coding.Bits, ok bool) {
 
 func (ch *channel) laySACCH() {
 	if b, ok := ch.user.nextSACCH(); ok {
-		ch.sacch.bursts.Control(ch.encode(&b, phy.SACCH))
+		ch.sacch.bursts.Control(ch.traced(&b, phy.SACCH))
 		ch.sacch.left = burst.BlockBursts
 	}
 }
@@ -113,7 +113,7 @@ func (ch *channel) laySDCCH() {
 	if !ok {
 		b = fill
 	}
-	ch.main.bursts.Control(ch.encode(&b, phy.SDCCH))
+	ch.main.bursts.Control(ch.traced(&b, phy.SDCCH))
 	ch.main.left = burst.BlockBursts
 }
 
@@ -123,13 +123,11 @@ func (ch *channel) layFullRate(fn burst.FN) {
 	const measured = 52
 	out := &ch.main
 	if b, ok := ch.nextFACCH(); ok {
-		out.bursts.Traffic(ch.encode(&b, phy.FACCH), true)
+		out.bursts.FACCH(ch.traced(&b, phy.FACCH))
 	} else if frame := ch.user.nextSpeech(); frame != nil {
-		var coded coding.Block
-		framing.EncodeSpeech(&coded, frame)
-		out.bursts.Traffic(&coded, false)
+		out.bursts.Speech(frame)
 	} else {
-		out.bursts.Traffic(ch.cell.bss.encode(&fill), true)
+		out.bursts.FACCH(&fill)
 		if ch.cell.DTX && fn%104 != measured {
 			return
 		}
@@ -153,7 +151,9 @@ func (ch *channel) layHalfRate(fn burst.FN) {
 		b = fill
 	}
 	ch.stolen = true
-	coding.InterleaveHalfFACCH((*[bursts]coding.Bits)(out.bursts[:]), ch.encode(&b, phy.FACCH))
+	var coded coding.Block
+	coding.EncodeControl(&coded, ch.traced(&b, phy.FACCH))
+	coding.InterleaveHalfFACCH((*[bursts]coding.Bits)(out.bursts[:]), &coded)
 	if signalling || !ch.cell.DTX || fn%52 == measured[ch.Number] {
 		out.left = bursts
 	}
@@ -180,10 +180,10 @@ func (ch *channel) nextFACCH() (block, bool) {
 
 var fill = block(must(lapdm.Frame{}.Append(nil, lapdm.DCCH, lapdm.Network)))
 
-// encode returns the coded bits of a block that begins now, and traces it.
-func (ch *channel) encode(b *block, kind phy.Kind) *coding.Block {
+// traced reports a block that begins now, and returns it.
+func (ch *channel) traced(b *block, kind phy.Kind) *block {
 	if *b != fill {
 		ch.cell.trace(ch.cell.bss.frame, b, kind, ch.Slot, ch, framing.Downlink)
 	}
-	return ch.cell.bss.encode(b)
+	return b
 }

@@ -41,7 +41,7 @@ func (c *cell) commonBurst(dst *burst.Bits, frame, slot int) {
 		if part == 0 {
 			data, kind := c.commonBlock(number, fn, slot)
 			c.trace(frame, &data, kind, slot, nil, framing.Downlink)
-			common.bursts.Control(c.bss.encode(&data))
+			common.bursts.Control(&data)
 			common.begun = true
 		}
 		if common.begun {

@@ -294,17 +294,13 @@ func (t *tuner) send(frame int) {
 		out = &t.slowOut
 	}
 	if part == 0 {
-		var coded coding.Block
-		control, speech := t.talk(sacch)
-		if speech != nil {
-			coding.EncodeSpeech(&coded, (*[fullRateBytes]byte)(speech))
-		} else {
-			coding.EncodeControl(&coded, (*block)(control))
-		}
-		if !sacch && t.Type == burst.FullRate {
-			out.Traffic(&coded, speech == nil)
-		} else {
-			out.Control(&coded)
+		switch control, speech := t.talk(sacch); {
+		case speech != nil:
+			out.Speech(new(frameOf(speech)))
+		case !sacch && t.Type == burst.FullRate:
+			out.FACCH((*block)(control))
+		default:
+			out.Control((*block)(control))
 		}
 	}
 	bits, arfcn, late := out[part], t.arfcn(fn), t.late
