@@ -20,6 +20,7 @@ import (
 	"vbs-ms/internal/layer1/phy"
 	"vbs-ms/internal/measure/station"
 	"vbs-ms/internal/ms/event"
+	"vbs-ms/rr"
 )
 
 // A scene is what is on the air, and the radio that records it.
@@ -233,7 +234,7 @@ func TestChoiceAmongCalls(t *testing.T) {
 	s := oneCell(3,
 		station.Call{Reference: 1002678, Slot: 1, Start: 0, End: 1},
 		station.Call{Reference: 1002200, Slot: 4, Start: 0.4, End: 2},
-		station.Call{Reference: 299, VGCS: true, Slot: 1, Start: 2.3, End: 9})
+		station.Call{Reference: 299, Service: rr.VGCS, Slot: 1, Start: 2.3, End: 9})
 	samples := s.record(t)
 	for transcript, change := range map[string]func(*Config){
 		"join 1002678 1; skip 1002200 busy; join 1002200 4; skip 299 group-call": func(*Config) {},

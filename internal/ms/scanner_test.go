@@ -12,11 +12,12 @@ import (
 	"vbs-ms/internal/air/channel"
 	"vbs-ms/internal/measure/station"
 	"vbs-ms/internal/ms/event"
+	"vbs-ms/rr"
 )
 
 func TestScannerReadsAllCellsAtOnce(t *testing.T) {
 	t.Parallel()
-	s := oneCell(2.5, station.Call{Reference: 5, Slot: 2, End: 9}, station.Call{Reference: 6, VGCS: true, Slot: 3, Start: 1.5, End: 9})
+	s := oneCell(2.5, station.Call{Reference: 5, Slot: 2, End: 9}, station.Call{Reference: 6, Service: rr.VGCS, Slot: 3, Start: 1.5, End: 9})
 	s.radio.Rate = 2e6
 	s.stations = append(s.stations,
 		station.Station{BSIC: 1, ARFCN: 963, FirstFN: 408 - 33, Level: 8, NoNCH: true},

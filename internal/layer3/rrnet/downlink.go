@@ -25,6 +25,15 @@ type Downlink interface {
 	Append(dst []byte) ([]byte, error)
 }
 
+// Pack returns the block in which a message goes unacknowledged, as the information of a frame.
+func Pack(m Downlink, on lapdm.Channel, f lapdm.Frame) (block [lapdm.BlockSize]byte, err error) {
+	f.Info, err = m.Append(make([]byte, 0, len(block)))
+	if err == nil {
+		_, err = f.Append(block[:0], on, lapdm.Network)
+	}
+	return block, err
+}
+
 // ErrTooLong says that a message, or a frequency list in it, has no room for all that it was given.
 var ErrTooLong = errors.New("too much for one message")
 

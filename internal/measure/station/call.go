@@ -5,15 +5,20 @@ import (
 
 	"vbs-ms/burst"
 	"vbs-ms/burst/coding"
+	"vbs-ms/internal/layer1/framing"
+	"vbs-ms/internal/layer3/rrnet"
+	"vbs-ms/lapdm"
+	"vbs-ms/rr"
 )
 
 // A Call is notified from Start until End, and is then released unless it is to Vanish.
 type Call struct {
-	Reference     int
-	VGCS          bool
-	Priority, Key int // as coded in the notification
-	Slot          int
-	ARFCN         burst.ARFCN // by default the beacon's
+	Reference int
+	Service   rr.Service
+	Priority  rr.Priority
+	Key       int
+	Slot      int
+	ARFCN     burst.ARFCN // by default the beacon's
 
 	Start, End  float64
 	Speaks      float64 // until then the channel has its SACCH and the Filler
@@ -80,16 +85,11 @@ func Heard(got, sent [33]byte) bool {
 	return true
 }
 
-// traffic is a call's TCH/F with its SACCH.
-type traffic struct{ tch, sacch encoded }
-
-func (t *traffic) burst(s *Station, c Call, frame int) *burst.Bits {
+// traffic returns a burst of a call's TCH/F or its SACCH.
+func (s *Station) traffic(c Call, frame int) *burst.Bits {
 	fn := s.FirstFN.Add(frame)
 	if part, ok := fn.SACCHPart(c.Slot); ok {
-		if t.sacch.renew(0) {
-			t.sacch.control(systemInformation6)
-		}
-		return s.normal(&t.sacch.bursts[part])
+		return s.control(s.systemInformation(6), lapdm.SACCH, part)
 	}
 	part, ok := fn.TrafficPart()
 	if !ok {
@@ -108,22 +108,19 @@ func (t *traffic) burst(s *Station, c Call, frame int) *burst.Bits {
 	case paused && c.Filler == DummyBursts:
 		return &dummy
 	}
-	if t.tch.renew(last) {
-		var bursts [3 * burst.BlockBursts]coding.Bits
-		s.interleave((*[8]coding.Bits)(bursts[:]), c, last)
-		s.interleave((*[8]coding.Bits)(bursts[burst.BlockBursts:]), c, next)
-		copy(t.tch.bursts[:], bursts[burst.BlockBursts:])
-	}
-	return s.normal(&t.tch.bursts[part])
+	var bursts framing.Outgoing
+	s.lay(&bursts, c, last)
+	s.lay(&bursts, c, next)
+	return new(burst.Normal(s.BSIC.TSC(), &bursts[part]))
 }
 
-// interleave adds the block that ends in a frame to its eight bursts.
-func (s *Station) interleave(bursts *[8]coding.Bits, c Call, last int) {
+// lay adds the block that ends in a frame.
+func (s *Station) lay(bursts *framing.Outgoing, c Call, last int) {
 	var block coding.Block
 	released := Seconds(last) >= c.End && !c.Vanish
 	switch {
 	case released:
-		coding.EncodeControl(&block, channelRelease)
+		coding.EncodeControl(&block, packed(rrnet.ChannelRelease{}, lapdm.DCCH))
 	case Seconds(last) >= c.Speaks:
 		coding.EncodeSpeech(&block, new(Spoken(c.Reference, s.FirstFN.Add(last))))
 	case c.Filler == RandomBits:
@@ -132,5 +129,5 @@ func (s *Station) interleave(bursts *[8]coding.Bits, c Call, last int) {
 			block[i] = byte(random.Uint64() & 1)
 		}
 	}
-	coding.InterleaveTraffic(bursts, &block, released)
+	bursts.Traffic(&block, released)
 }

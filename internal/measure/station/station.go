@@ -7,8 +7,10 @@ import (
 	"slices"
 
 	"vbs-ms/burst"
-	"vbs-ms/burst/coding"
 	"vbs-ms/internal/air/channel"
+	"vbs-ms/internal/layer1/framing"
+	"vbs-ms/internal/layer3/rrnet"
+	"vbs-ms/lapdm"
 )
 
 // A Station is one cell. Its times are seconds from its first frame.
@@ -41,79 +43,56 @@ func (s *Station) hz(arfcn burst.ARFCN) float64 {
 
 // Carriers returns what the station sends, the beacon first, for a radio that is tuned to centre.
 func (s *Station) Carriers(centre float64) (carriers []channel.Carrier) {
+	for _, arfcn := range s.arfcns() {
+		send := func(n int) *burst.Bits { return s.burst(arfcn, n/burst.Slots, n%burst.Slots) }
+		carriers = append(carriers, channel.Carrier{Hz: s.hz(arfcn) - centre, Level: s.Level, Burst: send})
+	}
+	return carriers
+}
+
+func (s *Station) arfcns() []burst.ARFCN {
 	arfcns := []burst.ARFCN{s.ARFCN}
 	for _, c := range s.Calls {
 		if arfcn := s.carrierOf(c); !slices.Contains(arfcns, arfcn) {
 			arfcns = append(arfcns, arfcn)
 		}
 	}
-	for _, arfcn := range arfcns {
-		t := &transceiver{Station: s, arfcn: arfcn, calls: make([]traffic, len(s.Calls))}
-		carriers = append(carriers, channel.Carrier{Hz: s.hz(arfcn) - centre, Level: s.Level, Burst: t.burst})
-	}
-	return carriers
+	return arfcns
 }
 
 func (s *Station) carrierOf(c Call) burst.ARFCN { return cmp.Or(c.ARFCN, s.ARFCN) }
 
-// A transceiver sends one carrier, and keeps the blocks that are under way on it.
-type transceiver struct {
-	*Station
-	arfcn  burst.ARFCN
-	common encoded
-	calls  []traffic
-}
-
 var dummy = burst.Dummy()
 
-func (t *transceiver) burst(n int) *burst.Bits {
-	frame, slot := n/burst.Slots, n%burst.Slots
-	fn, now := t.FirstFN.Add(frame), Seconds(frame)
-	if now >= t.Silent[0] && now < t.Silent[1] {
+func (s *Station) burst(arfcn burst.ARFCN, frame, slot int) *burst.Bits {
+	fn, now := s.FirstFN.Add(frame), Seconds(frame)
+	if now >= s.Silent[0] && now < s.Silent[1] {
 		return nil
 	}
-	for i, c := range t.Calls {
-		if t.carrierOf(c) == t.arfcn && c.Slot == slot && c.onAir(now) {
-			return t.calls[i].burst(t.Station, c, frame)
+	for _, c := range s.Calls {
+		if s.carrierOf(c) == arfcn && c.Slot == slot && c.onAir(now) {
+			return s.traffic(c, frame)
 		}
 	}
 	block, part, inBlock := fn.CommonBlock()
 	switch {
-	case t.arfcn != t.ARFCN:
+	case arfcn != s.ARFCN:
 		return nil
-	case slot == 0 && inBlock && t.WeakBlocks && part != int(fn/51)%burst.BlockBursts:
+	case slot == 0 && inBlock && s.WeakBlocks && part != int(fn/51)%burst.BlockBursts:
 		return nil
 	case slot == 0 && inBlock:
-		if t.common.renew(frame - part) {
-			t.common.control(t.commonBlock(block, frame-part))
-		}
-		return t.normal(&t.common.bursts[part])
+		return s.control(s.commonBlock(block, frame-part), lapdm.CCCH, part)
 	case slot == 0 && fn.HasSCH():
-		return new(burst.Sync(t.BSIC, fn))
+		return new(burst.Sync(s.BSIC, fn))
 	case slot == 0 && fn.Add(1).HasSCH():
 		return new(burst.Bits)
 	}
 	return &dummy
 }
 
-func (s *Station) normal(data *coding.Bits) *burst.Bits { return new(burst.Normal(s.BSIC.TSC(), data)) }
-
-// An encoded holds four bursts, so that a block is not encoded anew for each.
-type encoded struct {
-	bursts [burst.BlockBursts]coding.Bits
-	frame  int
-	used   bool
-}
-
-// renew tells whether the bursts are others than those that a frame stands for, and so must be filled.
-func (e *encoded) renew(frame int) bool {
-	stale := !e.used || e.frame != frame
-	e.frame, e.used = frame, true
-	return stale
-}
-
-func (e *encoded) control(frame *[23]byte) {
-	var block coding.Block
-	coding.EncodeControl(&block, frame)
-	coding.InterleaveControl(&e.bursts, &block)
+// control returns one of the four bursts of a message.
+func (s *Station) control(m rrnet.Downlink, on lapdm.Channel, part int) *burst.Bits {
+	var bursts framing.Outgoing
+	bursts.Control(packed(m, on))
+	return new(burst.Normal(s.BSIC.TSC(), &bursts[part]))
 }

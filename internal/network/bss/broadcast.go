@@ -31,7 +31,7 @@ type broadcast struct {
 }
 
 func (b *broadcast) release(cause rr.Cause) {
-	b.released, b.channelRelease = true, must(pack(rrnet.ChannelRelease{Cause: cause}, lapdm.DCCH, lapdm.Frame{}))
+	b.released, b.channelRelease = true, must(rrnet.Pack(rrnet.ChannelRelease{Cause: cause}, lapdm.DCCH, lapdm.Frame{}))
 	b.dropTalker(cause)
 }
 

@@ -111,21 +111,12 @@ func (c *cell) selection() rr.Selection {
 
 func (c *cell) packBCCH() (err error) {
 	for _, kind := range []int{1, 2, 3, 4, 7, 8} {
-		c.bcch[kind], err = pack(rrnet.SystemInformation{Type: kind, Cell: c.info}, lapdm.CCCH, lapdm.Frame{})
+		c.bcch[kind], err = rrnet.Pack(rrnet.SystemInformation{Type: kind, Cell: c.info}, lapdm.CCCH, lapdm.Frame{})
 		if err != nil {
 			return err
 		}
 	}
 	return nil
-}
-
-// pack returns a message as the information of a frame.
-func pack(m rrnet.Downlink, on lapdm.Channel, f lapdm.Frame) (b block, err error) {
-	f.Info, err = m.Append(make([]byte, 0, len(b)))
-	if err == nil {
-		_, err = f.Append(b[:0], on, lapdm.Network)
-	}
-	return b, err
 }
 
 // must is for messages whose values were checked when they came in.

@@ -67,11 +67,11 @@ func (c *cell) commonBlock(number int, fn burst.FN, slot int) (block, phy.Kind) 
 	}
 	request := rrnet.PagingRequest{Pagings: pagings, NLN: c.commonNLN(), Call: c.newestForPCH(), Allocation: c.listed, Random: c.random()}
 	request.Reorganising = c.bss.frame < c.reorganisedUntil
-	if b, err := pack(request, lapdm.CCCH, lapdm.Frame{}); err == nil {
+	if b, err := rrnet.Pack(request, lapdm.CCCH, lapdm.Frame{}); err == nil {
 		return b, phy.CCCH
 	}
 	request.Call = nil
-	return must(pack(request, lapdm.CCCH, lapdm.Frame{})), phy.CCCH
+	return must(rrnet.Pack(request, lapdm.CCCH, lapdm.Frame{})), phy.CCCH
 }
 
 // A page waits for its subscriber's paging block.
@@ -93,7 +93,7 @@ func (c *cell) page(m bssap.Page) error {
 	if !*c.PageInCalls {
 		return nil
 	}
-	inCall := must(pack(rrnet.NotificationFACCH{Paging: &p}, lapdm.DCCH, lapdm.Frame{Short: true}))
+	inCall := must(rrnet.Pack(rrnet.NotificationFACCH{Paging: &p}, lapdm.DCCH, lapdm.Frame{Short: true}))
 	for u := range c.users {
 		if b, ok := u.(*broadcast); ok {
 			b.post(facchNotification{block: inCall})
@@ -143,5 +143,5 @@ func (c *cell) channelRequest(request byte, frame, slot, advance int) {
 	} else if len(common.grants) >= maxGrants {
 		return
 	}
-	common.grants = append(common.grants, must(pack(answer, lapdm.CCCH, lapdm.Frame{})))
+	common.grants = append(common.grants, must(rrnet.Pack(answer, lapdm.CCCH, lapdm.Frame{})))
 }

@@ -44,7 +44,7 @@ func (c *cell) announce(k *call) {
 		return
 	}
 	message := rrnet.NotificationFACCH{Call: k.description(), Allocation: c.listed, Random: c.random()}
-	n := facchNotification{block: must(pack(message, lapdm.DCCH, lapdm.Frame{Short: true})), about: k, on: k.broadcast}
+	n := facchNotification{block: must(rrnet.Pack(message, lapdm.DCCH, lapdm.Frame{Short: true})), about: k, on: k.broadcast}
 	for _, ch := range c.channels {
 		if ch.timeslot != c.timeslots[0] && ch.user != nil && ch.user != user(k.broadcast) {
 			for range initialNotifications {
@@ -65,10 +65,10 @@ func (c *cell) notification() block {
 		return cmp.Or(cmp.Compare(b.urgency(), a.urgency()), cmp.Compare(a.lastOnNCH, b.lastOnNCH))
 	})
 	message := rrnet.NotificationNCH{NLN: c.commonNLN(), Allocation: c.listed, Random: c.random()}
-	best := must(pack(message, lapdm.CCCH, lapdm.Frame{}))
+	best := must(rrnet.Pack(message, lapdm.CCCH, lapdm.Frame{}))
 	for _, k := range due {
 		message.Calls = append(message.Calls, k.description())
-		fuller, err := pack(message, lapdm.CCCH, lapdm.Frame{})
+		fuller, err := rrnet.Pack(message, lapdm.CCCH, lapdm.Frame{})
 		if err != nil {
 			break
 		}
@@ -160,7 +160,7 @@ func (ch *channel) systemInformation(advance int, k *call) block {
 	ch.sacchBlocks++
 	frame := lapdm.Frame{Short: m.Type == 10, L1: lapdm.L1Header{PowerLevel: uint8(c.powerLevel), TimingAdvance: uint8(advance)}}
 	for {
-		b, err := pack(m, lapdm.SACCH, frame)
+		b, err := rrnet.Pack(m, lapdm.SACCH, frame)
 		if err == nil || len(m.Carrying) == 0 {
 			return must(b, err)
 		}

@@ -62,7 +62,7 @@ func (b *broadcast) uplinkAccess(access byte, frame, advance int) {
 	c.leg = legOn(c, b.channel, advance)
 	c.leg.group, b.talker = b, c.leg
 	grant := rrcode.Grant{Reference: rrnet.RequestReference(access, b.cell.fn(frame)), TimingAdvance: rrcode.TimingAdvance(advance)}
-	b.grant, b.grantAt = must(pack(rrnet.Plain(rrcode.UplinkGrant, &grant), lapdm.DCCH, lapdm.Frame{})), now
+	b.grant, b.grantAt = must(rrnet.Pack(rrnet.Plain(rrcode.UplinkGrant, &grant), lapdm.DCCH, lapdm.Frame{})), now
 }
 
 // nextUplinkBlock returns what is due for the talker, or else about the uplink. A mobile gives up at UPLINK BUSY, so
@@ -94,13 +94,13 @@ func (b *broadcast) nextUplinkBlock() (block, bool) {
 	if free {
 		return b.cell.uplinkFree(false), true
 	}
-	return must(pack(rrnet.Plain(rrcode.UplinkBusy), lapdm.DCCH, lapdm.Frame{})), true
+	return must(rrnet.Pack(rrnet.Plain(rrcode.UplinkBusy), lapdm.DCCH, lapdm.Frame{})), true
 }
 
 // uplinkFree returns an UPLINK FREE. With an access request it only asks the listeners to reply (TS 44.018 clause 9.1.47).
 func (c *cell) uplinkFree(accessRequest bool) block {
 	m := rrcode.FreeUplink{AccessRequest: accessRequest, HasUIC: c.UIC != nil, UIC: *cmp.Or(c.UIC, new(0))}
-	return must(pack(rrnet.Plain(rrcode.UplinkFree, &m), lapdm.DCCH, lapdm.Frame{Short: true}))
+	return must(rrnet.Pack(rrnet.Plain(rrcode.UplinkFree, &m), lapdm.DCCH, lapdm.Frame{Short: true}))
 }
 
 // dropTalker takes the uplink back, as the channel is released.

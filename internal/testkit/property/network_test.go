@@ -84,15 +84,11 @@ func newCell(s *scenario, index int) *cell {
 func (c *cell) arfcn() burst.ARFCN { return burst.ARFCN(960 + 2*c.index) }
 
 func pack(m rrnet.Downlink, on lapdm.Channel) *block {
-	b := new(block)
-	info, err := m.Append(make([]byte, 0, len(b)))
-	if err == nil {
-		_, err = lapdm.Frame{Info: info}.Append(b[:0], on, lapdm.Network)
-	}
+	b, err := rrnet.Pack(m, on, lapdm.Frame{})
 	if err != nil {
 		panic(err)
 	}
-	return b
+	return &b
 }
 
 var (
