@@ -32,6 +32,16 @@ func (r *radio) Space() []byte { return r.layer1.Space() }
 // Commit takes in the first n bytes of Space.
 func (r *radio) Commit(n int) { r.layer1.Commit(n) }
 
+// Write takes in samples that lie elsewhere than in Space. It never fails.
+func (r *radio) Write(samples []byte) (int, error) {
+	for rest := samples; len(rest) > 0; {
+		n := copy(r.Space(), rest)
+		r.Commit(n)
+		rest = rest[n:]
+	}
+	return len(samples), nil
+}
+
 // Seconds returns how far the samples have been worked on.
 func (r *radio) Seconds() float64 { return r.out.Seconds() }
 

@@ -87,11 +87,7 @@ func send(text string) command.Command {
 }
 
 func (g *guard) hear(samples []byte) {
-	for len(samples) > 0 {
-		n := copy(g.handset.Space(), samples)
-		g.handset.Commit(n)
-		samples = samples[n:]
-	}
+	_, _ = g.handset.Write(samples)
 	for ; len(g.replies) > 0; g.replies = g.replies[1:] {
 		if g.inCall || g.replies[0].Verb == command.Talk {
 			g.handset.Command(g.replies[0])

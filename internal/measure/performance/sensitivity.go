@@ -87,10 +87,7 @@ func (c *curve) measure(e effort) (err error) {
 	if err != nil || c.Interferer {
 		return err
 	}
-	bound, err := c.Bound(e.Bound, 1)
-	if err != nil {
-		return err
-	}
+	bound := c.Bound(e.Bound, 1)
 	c.Ideal, err = walk(c.Mark, 0.5, func(level float64) (trial.Score, error) { return bound.At(level), nil })
 	return err
 }

@@ -1,16 +1,15 @@
 package trial
 
 import (
-	"io"
 	"math"
 	"math/rand/v2"
 
 	"vbs-ms/burst"
 	"vbs-ms/burst/coding"
-	"vbs-ms/dsp"
 	"vbs-ms/gmsk"
 	"vbs-ms/internal/air/channel"
 	"vbs-ms/internal/measure/station"
+	"vbs-ms/internal/support/iq"
 )
 
 // A Bound is the matched filter bound: a receiver that knows each burst's power, collects all of it free
@@ -21,10 +20,10 @@ type Bound struct {
 }
 
 // Bound fades some seconds of a traffic channel. An interferer is left out.
-func (c Condition) Bound(seconds float64, seed uint64) (Bound, error) {
+func (c Condition) Bound(seconds float64, seed uint64) Bound {
 	const slotSamples = 312 // two a symbol
 	radio := channel.Radio{
-		Format: dsp.CF32, Rate: slotSamples * gmsk.SymbolRate / gmsk.SlotSymbols, Centre: Trial{}.station().Hz(),
+		Rate: slotSamples * gmsk.SymbolRate / gmsk.SlotSymbols, Centre: Trial{}.station().Hz(),
 		EbN0: math.Inf(1), Speed: c.Speed, Seed: seed,
 	}
 	carries := func(n int) bool {
@@ -40,26 +39,14 @@ func (c Condition) Bound(seconds float64, seed uint64) (Bound, error) {
 		return randomBurst(n)
 	}
 
-	b, slots := Bound{seed: seed}, station.Slots(seconds)
-	air := channel.NewAir(radio, slots+1, carrier)
-	bytes, x := make([]byte, slotSamples*radio.Format.Size()), make([]complex64, slotSamples)
-	for n := range slots {
-		if _, err := io.ReadFull(air, bytes); err != nil {
-			return b, err
-		}
+	b, air := Bound{seed: seed}, channel.NewAir(radio, 0, carrier)
+	for n := range station.Slots(seconds) {
+		x := air.Timeslot()[slotSamples-2*gmsk.BurstBits:]
 		if carries(n) {
-			radio.Format.Decode(x, bytes)
-			b.powers = append(b.powers, meanPower(x[slotSamples-2*gmsk.BurstBits:])/(channel.Reference*channel.Reference))
+			b.powers = append(b.powers, float64(iq.Energy(x))/float64(len(x))/(channel.Reference*channel.Reference))
 		}
 	}
-	return b, nil
-}
-
-func meanPower(x []complex64) (sum float64) {
-	for _, v := range x {
-		sum += float64(real(v)*real(v) + imag(v)*imag(v))
-	}
-	return sum / float64(len(x))
+	return b
 }
 
 // At returns what that receiver hears at an Eb/N0 in dB. It is spared the judging of frames: its best

@@ -1,7 +1,6 @@
 package trial
 
 import (
-	"io"
 	"math"
 	"math/rand/v2"
 
@@ -115,10 +114,7 @@ func (s Scene) Run() (Outcome, error) {
 	s.Centre = cell.Hz() - s.OffsetHz
 	carriers := cell.Carriers(s.Centre)
 	carriers[0].Profile = s.Profile
-	var air io.Reader = channel.NewAir(s.Radio, station.Slots(cell.Calls[0].End+release), carriers...)
-	if s.Break != (channel.Break{}) {
-		air = channel.Broken(air, s.Format, s.Rate, s.Break)
-	}
+	air := channel.Broken(channel.NewAir(s.Radio, station.Slots(cell.Calls[0].End+release), carriers...), s.Format, s.Rate, s.Break)
 	o := Outcome{Unsent: int(math.Ceil(float64(s.Break.Lost) / s.Rate * framesPerSecond))}
 	var err error
 	o.Score, err = listen(air, ms.Config{Format: s.Format, Rate: s.Rate, Centre: s.Centre}, cell.Speech(cell.Calls[0]), func(e event.Event) {

@@ -2,7 +2,6 @@ package trial
 
 import (
 	"cmp"
-	"errors"
 	"io"
 
 	"vbs-ms/burst"
@@ -75,8 +74,10 @@ func (t Trial) Air() (io.Reader, ms.Config) {
 func (t Trial) Run() (Score, error) {
 	air, config := t.Air()
 	s := t.station()
-	return Listen(air, config, s.Speech(s.Calls[0]))
+	return listen(air, config, s.Speech(s.Calls[0]), ignore)
 }
+
+func ignore(event.Event) {}
 
 // A Score counts speech frames.
 type Score struct {
@@ -94,11 +95,7 @@ func (s *Score) Add(more Score) {
 	*s = Score{s.Sent + more.Sent, s.Heard + more.Heard, s.False + more.False, s.Listened + more.Listened}
 }
 
-// Listen plays samples to a new handset, and scores it against the frames that they carry.
-func Listen(samples io.Reader, config ms.Config, sent map[burst.FN][33]byte) (Score, error) {
-	return listen(samples, config, sent, func(event.Event) {})
-}
-
+// listen plays samples to a new handset, and scores it against the frames that they carry.
 func listen(samples io.Reader, config ms.Config, sent map[burst.FN][33]byte, watch func(event.Event)) (Score, error) {
 	score, heard := Score{Sent: len(sent)}, map[burst.FN]bool{}
 	handset, err := ms.New(config, func(e event.Event) {
@@ -117,12 +114,10 @@ func listen(samples io.Reader, config ms.Config, sent map[burst.FN][33]byte, wat
 			score.False++
 		}
 	})
-	for err == nil {
-		var n int
-		n, err = samples.Read(handset.Space())
-		handset.Commit(n)
+	if err == nil {
+		_, err = io.Copy(handset, samples)
 	}
-	if !errors.Is(err, io.EOF) {
+	if err != nil {
 		return Score{}, err
 	}
 	handset.End()

@@ -107,7 +107,7 @@ func TestScoring(t *testing.T) {
 	delete(sent, 141)   // false
 	sent[142] = sent[133]
 	air, config := trial.Air()
-	if got, err := Listen(air, config, sent); err != nil || got.Sent != 50 || got.Heard != 48 || got.False != 2 {
+	if got, err := listen(air, config, sent, ignore); err != nil || got.Sent != 50 || got.Heard != 48 || got.False != 2 {
 		t.Errorf("%+v, %v", got, err)
 	}
 }
@@ -120,9 +120,9 @@ func TestTheBoundAgreesWithAnother(t *testing.T) {
 		t.Skip("slow")
 	}
 	for name, level := range map[string]float64{"static": 0.4, "TU50": 5.2, "EQ50": 1.9} {
-		bound, err := Named(name).Bound(60, 1)
-		if below, above := bound.At(level-0.8).FER(), bound.At(level+0.5).FER(); err != nil || below < 0.01 || above > 0.01 {
-			t.Errorf("%s: %.4f below the level and %.4f above it; %v", name, below, above, err)
+		bound := Named(name).Bound(60, 1)
+		if below, above := bound.At(level-0.8).FER(), bound.At(level+0.5).FER(); below < 0.01 || above > 0.01 {
+			t.Errorf("%s: %.4f below the level and %.4f above it", name, below, above)
 		}
 	}
 }
@@ -142,7 +142,7 @@ func TestAirgenGivesTheSameErasures(t *testing.T) {
 			sent[burst.FN(fn)] = frame
 		}
 	}
-	theirs, err := Listen(bytes.NewReader(samples), ms.Config{Format: dsp.CF32, Rate: DefaultRate}, sent)
+	theirs, err := listen(bytes.NewReader(samples), ms.Config{Format: dsp.CF32, Rate: DefaultRate}, sent, ignore)
 	ours := run(t, Named("EQ50").Call(level, seconds, 2))
 	t.Logf("airgen %+v, ours %+v", theirs, ours)
 	if err != nil || !(math.Abs(math.Log(ours.FER()/theirs.FER())) < math.Log(1.5)) {

@@ -126,7 +126,7 @@ func TestAHandsetFollowsToACellOutsideTheBand(t *testing.T) {
 			for after < enough && handset.Seconds() < patience {
 				samples := radio.frame()
 				handset.Retune(radio.reported)
-				rig.Feed(handset, samples)
+				_, _ = handset.Write(samples)
 			}
 			if after < enough || (before > 0) != (callAt < 2.5) || steering.home != neighbour+300e3 {
 				t.Errorf("%d frames in the old cell and %d in the new; at home on %v Hz\n%s", before, after, steering.home, &story)

@@ -54,7 +54,7 @@ func BenchmarkSixteenCalls(b *testing.B) {
 		if err != nil {
 			b.Fatal(err)
 		}
-		rig.Feed(h, samples)
+		_, _ = h.Write(samples)
 		if h.End(); frames != crowd*len(r.Said(1)) {
 			b.Fatalf("%d frames are heard, of %d", frames, crowd*len(r.Said(1)))
 		}

@@ -108,18 +108,9 @@ func narrowest(carriers []float64) air.Band {
 func (r *Rig) Step() []byte {
 	samples := r.radio.NextFrame()
 	for _, h := range r.Handsets {
-		Feed(h.Handset, samples)
+		_, _ = h.Write(samples)
 	}
 	return samples
-}
-
-// Feed gives samples to a handset.
-func Feed(h *ms.Handset, samples []byte) {
-	for len(samples) > 0 {
-		n := copy(h.Space(), samples)
-		h.Commit(n)
-		samples = samples[n:]
-	}
 }
 
 // Until lets the air run until something holds, for a minute at most.
