@@ -6,9 +6,10 @@ import (
 )
 
 const (
-	steps   = 256 // waveform table entries per symbol
-	leadIn  = 4   // guard symbols before bit 0 of a slot
-	slotMax = 158 // symbols kept per slot
+	steps       = 256 // waveform table entries per symbol
+	leadIn      = 4   // guard symbols before bit 0 of a slot
+	slotSymbols = 156.25
+	slotMax     = 158 // symbols kept per slot
 )
 
 // waveform[w][k] is the signal k/steps into a symbol period, given the window w of the
@@ -52,22 +53,19 @@ func (s *slot) at(t float64) complex128 {
 }
 
 // carrier is one ARFCN's transmitted signal, which can be read at any instant.
-type carrier struct{ slots []slot }
+type carrier []slot
 
-// starts has the starts of four consecutive slots and the end of the last, in symbols.
-var starts = [5]float64{0, 156.25, 312.5, 468.75, 625}
-
-func newCarrier(bursts []string) *carrier {
-	c := &carrier{slots: make([]slot, len(bursts))}
+func newCarrier(bursts []string) carrier {
+	c := make(carrier, len(bursts))
 	edge := complex(1, 0)
 	for i, bits := range bursts {
 		if bits == "" {
 			continue
 		}
-		s := &c.slots[i]
+		s := &c[i]
 		s.on, s.rotation, s.state = true, 1, modulate(bits)
 		s.rotation = edge / s.at(0)
-		edge = s.at(starts[i%4+1] - starts[i%4])
+		edge = s.at(slotSymbols)
 		edge /= complex(cmplx.Abs(edge), 0)
 	}
 	return c
@@ -91,27 +89,18 @@ func modulate(bits string) (state [slotMax]uint8) {
 }
 
 // at returns the signal t symbols after the log's start.
-func (c *carrier) at(t float64) complex128 {
-	if t < 0 {
+func (c carrier) at(t float64) complex128 {
+	i := int(t / slotSymbols)
+	if t < 0 || i >= len(c) || !c[i].on {
 		return 0
 	}
-	group := int(t / 625)
-	t -= float64(group) * 625
-	k := 0
-	for k < 3 && t >= starts[k+1] {
-		k++
-	}
-	i := group*4 + k
-	if i >= len(c.slots) || !c.slots[i].on {
-		return 0
-	}
-	since, until := t-starts[k], starts[k+1]-t
-	v := c.slots[i].at(since)
+	since := t - float64(i)*slotSymbols
+	v, until := c[i].at(since), slotSymbols-since
 	const ramp = 3 // symbols, where the neighbouring slot is silent
-	if since < ramp && (i == 0 || !c.slots[i-1].on) {
+	if since < ramp && (i == 0 || !c[i-1].on) {
 		v *= complex(math.Sin(since/ramp*math.Pi/2), 0)
 	}
-	if until < ramp && (i+1 == len(c.slots) || !c.slots[i+1].on) {
+	if until < ramp && (i+1 == len(c) || !c[i+1].on) {
 		v *= complex(math.Sin(until/ramp*math.Pi/2), 0)
 	}
 	return v

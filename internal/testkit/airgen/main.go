@@ -9,10 +9,12 @@ import (
 	"flag"
 	"fmt"
 	"io"
+	"maps"
 	"math"
 	"math/cmplx"
 	"math/rand/v2"
 	"os"
+	"slices"
 )
 
 const (
@@ -37,7 +39,7 @@ func main() {
 	flag.Float64Var(&o.ebn0, "ebn0", 30, "mean Eb/N0 per modulating bit, dB")
 	flag.Float64Var(&o.ppm, "ppm", 0, "the radio's crystal runs this fast: moves both tuning and sample clock")
 	flag.Float64Var(&o.drift, "drift", 0, "crystal drift, ppm per second")
-	flag.StringVar(&o.profile, "channel", "static", "static, TU, RA, HT or EQ (TS 45.005 annex C, six taps)")
+	flag.StringVar(&o.profile, "channel", "static", "static, TU or EQ (TS 45.005 annex C, six taps)")
 	flag.Float64Var(&o.speed, "speed", 50, "km/h, for fading channels")
 	flag.Float64Var(&o.dc, "dc", 0, "DC offset as a multiple of one carrier's amplitude")
 	flag.Float64Var(&o.level, "level", -15, "total RMS level, dBFS")
@@ -63,21 +65,21 @@ func run(out io.Writer, o options) error {
 		return fmt.Errorf("-in %q: %w", o.in, err)
 	}
 	if o.centre == 0 {
-		o.centre = downlinkHz(log.bcchCarrier())
+		o.centre = downlinkHz(log.beacon)
 	}
 	rng := rand.New(rand.NewPCG(1, 0x67736d))
 	taps := newChannel(specs, o.speed/3.6*o.centre/lightSpeed, rng)
-	var paths []*path
-	for _, arfcn := range log.arfcns {
+	var paths []path
+	for _, arfcn := range slices.Sorted(maps.Keys(log.slots)) {
 		if offset := downlinkHz(arfcn) - o.centre; math.Abs(offset) <= o.rate/2-100e3 {
-			paths = append(paths, newPath(newCarrier(log.slots[arfcn]), taps, offset))
+			paths = append(paths, path{newCarrier(log.slots[arfcn]), taps, offset})
 		}
 	}
 	return record(bufio.NewWriter(out), o, paths, float64(log.frames)*1250/symbolRate, rng)
 }
 
 // record sums the paths, adds the radio's faults and writes the samples. The log lasts length seconds.
-func record(w *bufio.Writer, o options, paths []*path, length float64, rng *rand.Rand) error {
+func record(w *bufio.Writer, o options, paths []path, length float64, rng *rand.Rand) error {
 	const block = 16 // samples over which fading and frequency count as constant
 	noise := o.rate / symbolRate / math.Pow(10, o.ebn0/10)
 	scale := complex(math.Pow(10, o.level/20)/math.Sqrt(noise+o.dc*o.dc+float64(len(paths))), 0)
