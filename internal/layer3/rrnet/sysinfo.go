@@ -13,6 +13,7 @@ import (
 // SystemInformation is a message of type 1 to 4, 7 or 8, for the BCCH, or of type 5, 6 or 10, for a SACCH
 // (TS 44.018 clauses 9.1.31 to 9.1.42 and 9.1.50).
 //
+// The Cell's NCH, CCCH and reselection offsets must be such as a network file allows.
 // A frequency list holds any 16 carriers, and more if they lie close together. BA-IND is 0.
 type SystemInformation struct {
 	Type int
@@ -53,16 +54,12 @@ func (m SystemInformation) Append(dst []byte) ([]byte, error) {
 	switch m.Type {
 	case 1:
 		coded.List = b.list(&c.Allocation, rrcode.CellListOctets)
-		b.checkNCH(c)
 	case 2, 5:
 		coded.List = b.list(&c.Neighbours, rrcode.CellListOctets)
 	case 3, 4, 7, 8:
-		if m.Type == 3 && !coded.Control.Possible() {
-			b.Fail("a combined CCCH has one timeslot and at most %d access grant blocks", rrcode.MaxCombinedReserve)
-		}
 		coded.ParametersInSI7 = c.ExtendedBCCH && m.Type == 4
 		if c.ExtendedBCCH == (m.Type >= 7) {
-			coded.Parameters = rrcode.SelectionParameters{LowPriority: c.Selection.LowPriority, Offsets: b.offsets(&c.Selection)}
+			coded.Parameters = rrcode.SelectionParameters{LowPriority: c.Selection.LowPriority, Offsets: offsets(&c.Selection)}
 		}
 	case 6:
 		if m.PagingRestructured && !m.NLN.Present {
@@ -93,7 +90,7 @@ func (m *SystemInformation) appendType10(dst []byte) ([]byte, error) {
 		}
 		coded.Cells = append(coded.Cells, rrcode.Neighbour{
 			Place: place, BSIC: int(n.BSIC), HasParameters: true, OtherArea: n.OtherArea,
-			Hysteresis: s.Hysteresis, MaxPowerLevel: s.MaxPowerLevel, MinRxLevel: s.MinRxLevel, Offsets: b.offsets(&s),
+			Hysteresis: s.Hysteresis, MaxPowerLevel: s.MaxPowerLevel, MinRxLevel: s.MinRxLevel, Offsets: offsets(&s),
 		})
 	}
 	slices.SortStableFunc(coded.Cells, func(a, b rrcode.Neighbour) int { return cmp.Compare(a.Place, b.Place) })
@@ -101,28 +98,6 @@ func (m *SystemInformation) appendType10(dst []byte) ([]byte, error) {
 	return b.finish()
 }
 
-// offsets returns the codes of the reselection offsets, and fails on values that have none.
-func (b *builder) offsets(s *rr.Selection) rrcode.OffsetCodes {
-	switch {
-	case s.Offset < -126 || s.Offset > 126 || s.Offset%2 != 0:
-		b.Fail("the reselection offset is %d dB, and must be from -126 to 126 in steps of 2", s.Offset)
-	case s.TemporaryOffset == 0:
-	case s.TemporaryOffset < 0 || s.TemporaryOffset > rrcode.InfiniteOffset || s.TemporaryOffset%10 != 0:
-		b.Fail("the temporary offset is %d dB, and must be from 0 to 60 in steps of 10, or 70 for infinity", s.TemporaryOffset)
-	case s.Offset < 0:
-		b.Fail("a negative reselection offset cannot go with a temporary offset")
-	case s.PenaltyTime < rrcode.PenaltyStep || s.PenaltyTime > rrcode.NegativeOffset*rrcode.PenaltyStep || s.PenaltyTime%rrcode.PenaltyStep != 0:
-		b.Fail("the penalty time is %g s, and must be from 20 to 620 in steps of 20", s.PenaltyTime.Seconds())
-	}
+func offsets(s *rr.Selection) rrcode.OffsetCodes {
 	return rrcode.NewOffsetCodes(s.Offset, s.TemporaryOffset, s.PenaltyTime)
-}
-
-func (b *builder) checkNCH(c *rr.Cell) {
-	n, most := c.NCH, 7
-	if c.Control.Combined {
-		most = rrcode.MaxCombinedReserve
-	}
-	if n.Blocks != 0 && (n.First < 0 || n.Blocks < 0 || n.Blocks > most-n.First) {
-		b.Fail("an NCH of %d blocks from block %d does not lie within the CCCH's first %d", n.Blocks, n.First, most)
-	}
 }

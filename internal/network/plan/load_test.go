@@ -100,6 +100,8 @@ func TestMistakesHaveTheirLine(t *testing.T) {
 		{smallFile + "[[event]]\nreorganise = 1", "line 5: reorganise and paging_multiframes"},
 		{smallFile + "[[event]]\nreorganise = 1\npaging_multiframes = 10", "line 7: paging_multiframes is 10"},
 		{"[[cell]]\ncarriers = 960\nselection.offset = 3", "line 3: offset is 3, but must be from -126 to 126 in steps of 2"},
+		{"[[cell]]\ncarriers = 960\nselection.temporary_offset = 80", "line 3: temporary_offset is 80, but must be from 0 to 70"},
+		{"[[cell]]\ncarriers = 960\nselection.penalty_time = 640", "line 3: penalty_time is 640, but must be from 20 to 620"},
 		{"[[cell]]\ncarriers = 960\nselection = {penalty_time = 0}", "line 3: penalty_time cannot be 0"},
 		{"[[cell]]\ncarriers = 960\nselection = {offset = -2, temporary_offset = 10}", "line 3: a cell with a negative offset"},
 		{call + "seconds = 1\nrepeat = 2", "line 8: repeat belongs"},
