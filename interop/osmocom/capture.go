@@ -29,7 +29,7 @@ const snapLength = 2048
 type Capture struct {
 	t    *testing.T
 	path string
-	stop func() error
+	stop func()
 }
 
 // Capture starts a capture, which runs until it is first read or the test ends.
@@ -52,13 +52,16 @@ func (n *Network) Capture() *Capture {
 	go func() { done <- record(&pcap, conn) }()
 
 	c := &Capture{t: t, path: filepath.Join(folder, "bts.pcap")}
-	c.stop = sync.OnceValue(func() error {
+	c.stop = sync.OnceFunc(func() {
 		defer conn.Close()
 		// Not Close: what waits in the socket belongs to the capture.
 		err := conn.SetReadDeadline(time.Now().Add(100 * time.Millisecond))
-		return errors.Join(err, <-done, os.WriteFile(c.path, pcap.Bytes(), 0o644))
+		err = errors.Join(err, <-done, os.WriteFile(c.path, pcap.Bytes(), 0o644))
+		if err != nil {
+			t.Error(err)
+		}
 	})
-	t.Cleanup(func() { c.Stop() })
+	t.Cleanup(c.stop)
 	return c
 }
 
@@ -79,21 +82,13 @@ func record(pcap io.Writer, conn net.Conn) error {
 	return err
 }
 
-// Stop ends the capture and returns the path of its pcap file.
-func (c *Capture) Stop() string {
-	c.t.Helper()
-	if err := c.stop(); err != nil {
-		c.t.Fatal(err)
-	}
-	return c.path
-}
-
 // Find ends the capture and returns tshark's summary of each packet that passes a display filter,
 // such as "gsmtap.uplink == 1" or "_ws.malformed".
 func (c *Capture) Find(filter string) []string {
 	c.t.Helper()
+	c.stop()
 	var complaints bytes.Buffer
-	tshark := exec.Command(testenv.Program(c.t, "tshark"), "-n", "-r", c.Stop(), "-Y", filter)
+	tshark := exec.Command(testenv.Program(c.t, "tshark"), "-n", "-r", c.path, "-Y", filter)
 	tshark.Stderr = &complaints
 	out, err := tshark.Output()
 	if err != nil {

@@ -136,12 +136,7 @@ func (r *Rig) Play() { r.UntilSecond(r.Plan.End() + 0.5) }
 // UntilTraced lets the air run until a line of the trace holds a text.
 func (r *Rig) UntilTraced(text string) {
 	r.tb.Helper()
-	seen := 0
-	r.Until(text, func() bool {
-		fresh := r.Trace[seen:]
-		seen = len(r.Trace)
-		return slices.ContainsFunc(fresh, func(line string) bool { return strings.Contains(line, text) })
-	})
+	r.Until(text, func() bool { return r.Traced(text) > 0 })
 }
 
 // WantTrace checks that the trace has lines with these beginnings, in this order.

@@ -15,31 +15,25 @@ import (
 	"vbs-ms/internal/speech"
 )
 
-// babble fills 20 ms with a sound that never repeats.
-func babble(random *rand.Rand, pcm *[gsmfr.FrameSamples]int16) {
-	for i := range pcm {
-		pcm[i] = int16(random.IntN(8000) - 4000)
-	}
-}
-
 // Speech returns the coded frames of a voice. No two are alike.
 func Speech(voice uint64, count int) (frames [][]byte) {
 	var encoder gsmfr.Encoder
 	var pcm [gsmfr.FrameSamples]int16
-	for random := rand.New(rand.NewPCG(voice, 0)); len(frames) < count; {
+	for speak := Voice(voice, count); speak(&pcm); {
 		frame := new(gsmfr.Frame)
-		babble(random, &pcm)
 		encoder.Encode(frame, &pcm)
 		frames = append(frames, frame[:])
 	}
 	return frames
 }
 
-// Voice returns one that says Speech(voice, count).
+// Voice returns one that says Speech(voice, count): a sound that never repeats.
 func Voice(voice uint64, count int) command.Voice {
 	random := rand.New(rand.NewPCG(voice, 0))
 	return func(pcm *[gsmfr.FrameSamples]int16) bool {
-		babble(random, pcm)
+		for i := range pcm {
+			pcm[i] = int16(random.IntN(8000) - 4000)
+		}
 		count--
 		return count >= 0
 	}
