@@ -9,47 +9,47 @@ import (
 
 // A Cell is one base station. docs/network.md describes its fields.
 type Cell struct {
-	CI       int           `toml:"ci" zero:"refuse"`
-	LAC      int           `toml:"lac" zero:"refuse"`
+	CI       int           `toml:"ci" zero:"refuse" range:"1 to 65535"`
+	LAC      int           `toml:"lac" zero:"refuse" range:"1 to 65533"`
 	MCC      string        `toml:"mcc" zero:"refuse"` // by default the network's
 	MNC      string        `toml:"mnc" zero:"refuse"`
 	MSC      string        `toml:"msc" zero:"refuse"` // by default the first
-	BSIC     int           `toml:"bsic"`
-	Carriers []burst.ARFCN `toml:"carriers"` // the beacon first
-	PCS      bool          `toml:"pcs"`      // ARFCNs 512 to 810 lie at 1900 MHz
-	Level    float64       `toml:"level"`    // in dB, at the start
+	BSIC     int           `toml:"bsic" range:"0 to 63"`
+	Carriers []burst.ARFCN `toml:"carriers"`                 // the beacon first
+	PCS      bool          `toml:"pcs"`                      // ARFCNs 512 to 810 lie at 1900 MHz
+	Level    float64       `toml:"level" range:"-120 to 10"` // in dB, at the start; 10 is a third of the full scale
 	FirstFN  int           `toml:"first_fn"`
 
 	Selection Selection `toml:"selection"`
 
-	Combined          bool `toml:"combined"`       // four SDCCHs beside the CCCH, and not eight on timeslot 1
-	CCCHTimeslots     *int `toml:"ccch_timeslots"` // 1 to 4; see CCCHs
-	ExtendedBCCH      bool `toml:"extended_bcch"`  // the reselection offsets are in system information 7 and 8
-	NCHFirst          int  `toml:"nch_first"`
+	Combined          bool `toml:"combined"`                      // four SDCCHs beside the CCCH, and not eight on timeslot 1
+	CCCHTimeslots     *int `toml:"ccch_timeslots" range:"1 to 4"` // see CCCHs
+	ExtendedBCCH      bool `toml:"extended_bcch"`                 // the reselection offsets are in system information 7 and 8
+	NCHFirst          int  `toml:"nch_first" range:"0 to 6"`
 	NCHBlocks         int  `toml:"nch_blocks" zero:"refuse"`
-	AccessGrantBlocks int  `toml:"access_grant_blocks" zero:"refuse"`
-	PagingMultiframes int  `toml:"paging_multiframes" zero:"refuse"`
+	AccessGrantBlocks int  `toml:"access_grant_blocks" zero:"refuse" range:"1 to 7"`
+	PagingMultiframes int  `toml:"paging_multiframes" zero:"refuse" range:"2 to 9"`
 
-	TrafficSlots [][]int `toml:"traffic_slots"` // for each carrier; by default all that are free
-	TSC          *int    `toml:"tsc"`           // of traffic channels; by default the BSIC's
+	TrafficSlots [][]int `toml:"traffic_slots"`      // for each carrier; by default all that are free
+	TSC          *int    `toml:"tsc" range:"0 to 7"` // of traffic channels; by default the BSIC's
 	Hopping      bool    `toml:"hopping"`
-	HSN          int     `toml:"hsn"`
-	HoppingList  string  `toml:"hopping_list" zero:"refuse"`
+	HSN          int     `toml:"hsn" range:"0 to 63"`
+	HoppingList  string  `toml:"hopping_list" zero:"refuse" oneof:"allocation short-list none"`
 	DTX          bool    `toml:"dtx"`
 
 	OnDemand         bool   `toml:"on_demand"`   // a call gets its channel after a notification response
 	NotifyFrom       string `toml:"notify_from"` // the lowest priority that is notified outside the NCH too
 	PageInCalls      *bool  `toml:"page_in_calls"`
 	Neighbours       []int  `toml:"neighbours"` // by default all other cells of the band
-	RadioLinkTimeout int    `toml:"radio_link_timeout" zero:"refuse"`
+	RadioLinkTimeout int    `toml:"radio_link_timeout" zero:"refuse" range:"4 to 64 in steps of 4"`
 
-	NCHPeriod int  `toml:"nch_period" zero:"refuse"` // multiframes between a call's periodic notifications
+	NCHPeriod int  `toml:"nch_period" zero:"refuse" range:"1 to 255"` // multiframes between a call's periodic notifications
 	OmitNLN   bool `toml:"omit_nln"`
 
-	UplinkReply float64 `toml:"uplink_reply" zero:"refuse"` // seconds between requests for listeners to reply
-	UIC         *int    `toml:"uic"`                        // the uplink identity code
-	PowerLevel  *int    `toml:"power_level"`                // MS_TXPWR_MAX_CCH, and what is ordered until the timeline changes it
-	VSTKRand    *int64  `toml:"vstk_rand"`                  // is notified with each ciphered call
+	UplinkReply float64 `toml:"uplink_reply" zero:"refuse" range:"1 to 86400"` // seconds between requests for listeners to reply
+	UIC         *int    `toml:"uic" range:"0 to 63"`                           // the uplink identity code
+	PowerLevel  *int    `toml:"power_level" range:"0 to 31"`                   // MS_TXPWR_MAX_CCH, and what is ordered until the timeline changes it
+	VSTKRand    *int64  `toml:"vstk_rand" range:"0 to 68719476735"`            // 36 bits, notified with each ciphered call
 }
 
 // How notifications name the carriers of a channel that hops (TS 44.018 clause 9.1.21a).
@@ -90,7 +90,7 @@ func (c *Cell) Hz(n burst.ARFCN) float64 {
 func (n *Network) checkCells(t table) {
 	t.refuse(len(n.Cells) == 0, "cell", "a network needs a [[cell]]")
 	each(t, "cell", n.Cells, n.checkCellNumbers, n.checkCellNetwork, (*Cell).checkSelection, n.checkCarriers, (*Cell).checkHopping,
-		(*Cell).checkVSTKRand, (*Cell).checkCCCH, (*Cell).checkTrafficSlots, n.checkNeighbours)
+		(*Cell).checkCCCH, (*Cell).checkTrafficSlots, n.checkNeighbours)
 }
 
 func (n *Network) checkCellNumbers(c *Cell, t table) {
@@ -100,24 +100,8 @@ func (n *Network) checkCellNumbers(c *Cell, t table) {
 	c.PagingMultiframes = cmp.Or(c.PagingMultiframes, 2)
 	c.RadioLinkTimeout = cmp.Or(c.RadioLinkTimeout, 32)
 	c.TSC, c.PageInCalls = cmp.Or(c.TSC, new(c.BSIC&7)), cmp.Or(c.PageInCalls, new(true))
-	within(t, "ci", c.CI, 1, 0xffff)
-	within(t, "lac", c.LAC, 1, 0xfffd)
-	within(t, "bsic", c.BSIC, 0, 63)
-	within(t, "first_fn", c.FirstFN, 0, burst.Hyperframe-1)
-	within(t, "nch_first", c.NCHFirst, 0, 6)
-	within(t, "nch_blocks", c.NCHBlocks, 1, 7-c.NCHFirst)
-	within(t, "nch_period", cmp.Or(c.NCHPeriod, 1), 1, 255)
-	within(t, "access_grant_blocks", c.AccessGrantBlocks, 1, 7)
-	within(t, "paging_multiframes", c.PagingMultiframes, 2, 9)
-	within(t, "tsc", *c.TSC, 0, 7)
-	within(t, "hsn", c.HSN, 0, 63)
-	within(t, "radio_link_timeout", c.RadioLinkTimeout, 4, 64)
-	within(t, "ccch_timeslots", c.CCCHs(), 1, 4)
-	within(t, "power_level", *cmp.Or(c.PowerLevel, new(0)), 0, maxPowerLevel)
-	within(t, "uic", *cmp.Or(c.UIC, new(0)), 0, 63)
-	t.refuse(c.RadioLinkTimeout%4 != 0, "radio_link_timeout", "radio_link_timeout is %d, but must be a multiple of 4", c.RadioLinkTimeout)
-	t.refuse(c.UplinkReply != 0 && !(c.UplinkReply >= 1 && c.UplinkReply <= maxSeconds),
-		"uplink_reply", "uplink_reply is %g, but must be from 1 to %d seconds", c.UplinkReply, maxSeconds)
+	t.within("first_fn", c.FirstFN, 0, burst.Hyperframe-1)
+	t.within("nch_blocks", c.NCHBlocks, 1, 7-c.NCHFirst)
 	t.priority("notify_from", c.NotifyFrom)
 	t.refuse(n.cellIndex(c.CI) < t.index(), "ci", "two cells have the identity %d", c.CI)
 }
@@ -144,8 +128,8 @@ func (n *Network) checkCarriers(c *Cell, t table) {
 func (c *Cell) checkHopping(t table) {
 	t.refuse(c.Hopping && len(c.Carriers) < 2, "hopping", "hopping needs at least two carriers")
 	c.HoppingList = cmp.Or(c.HoppingList, MobileAllocation)
-	t.refuse(!slices.Contains([]string{MobileAllocation, ShortList, NoList}, c.HoppingList),
-		"hopping_list", "hopping_list is %q, but must be %q, %q or %q", c.HoppingList, MobileAllocation, ShortList, NoList)
+	t.refuse(c.VSTKRand != nil && c.Hopping && c.HoppingList == ShortList,
+		"vstk_rand", "a notification has no room for both vstk_rand and hopping_list = %q", ShortList)
 }
 
 // The NCH lies among the blocks that are kept from paging, and paging needs one (TS 45.002 clause 6.5.1).

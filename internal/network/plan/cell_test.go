@@ -37,8 +37,6 @@ func TestCellMistakes(t *testing.T) {
 		field, text string
 	}{
 		{func(c *Cell) { c.CI = 1 }, "ci", "two cells"},
-		{func(c *Cell) { c.BSIC = 64 }, "bsic", "from 0 to 63"},
-		{func(c *Cell) { c.RadioLinkTimeout = 6 }, "radio_link_timeout", "multiple of 4"},
 		{func(c *Cell) { c.NotifyFrom = "high" }, "notify_from", "not a level"},
 		{func(c *Cell) { c.Carriers = nil }, "carriers", "0 carriers"},
 		{func(c *Cell) { c.Carriers = []burst.ARFCN{300} }, "carriers", "no band"},
@@ -46,7 +44,6 @@ func TestCellMistakes(t *testing.T) {
 		{func(c *Cell) { c.Carriers = []burst.ARFCN{1, 1} }, "carriers", "twice"},
 		{func(c *Cell) { c.Carriers = []burst.ARFCN{960} }, "carriers", "belongs to cell 1"},
 		{func(c *Cell) { c.Hopping = true }, "hopping", "two carriers"},
-		{func(c *Cell) { c.HoppingList = "long" }, "hopping_list", "short-list"},
 		{func(c *Cell) { c.MNC = "1" }, "mnc", "2 or 3 digits"},
 		{func(c *Cell) { c.NCHBlocks, c.AccessGrantBlocks = 2, 1 }, "access_grant_blocks", "cover the NCH"},
 		{func(c *Cell) { c.Combined, c.NCHBlocks = true, 3 }, "combined", "may take 2"},

@@ -15,20 +15,20 @@ import (
 // An MSC is a switch, with its own register and VLR. Its times are in seconds.
 type MSC struct {
 	Name        string  `toml:"name"`
-	Prefix      string  `toml:"prefix" zero:"refuse"`      // what dispatchers dial before a reference
-	EndKeys     string  `toml:"end_keys" zero:"refuse"`    // what an entitled dispatcher presses to end a call
-	Cipher      int     `toml:"cipher"`                    // A5/0, 1 or 3, on subscribers' connections
-	Numbers     *int    `toml:"numbers"`                   // how many group call numbers the VLR has
-	MaxCalls    int     `toml:"max_calls" zero:"refuse"`   // how many distribution functions there are
-	Txx         float64 `toml:"txx" zero:"refuse"`         // how long a set-up waits for the slowest part of its area
-	Supervision float64 `toml:"supervision" zero:"refuse"` // how long a group call number stays allocated
-	Linger      float64 `toml:"linger" zero:"refuse"`      // how long a call outlasts the dispatcher who started it
+	Prefix      string  `toml:"prefix" zero:"refuse" digits:"1 to 2"`      // what dispatchers dial before a reference
+	EndKeys     string  `toml:"end_keys" zero:"refuse"`                    // what an entitled dispatcher presses to end a call
+	Cipher      int     `toml:"cipher"`                                    // A5/0, 1 or 3, on subscribers' connections
+	Numbers     *int    `toml:"numbers" range:"0 to 100"`                  // how many group call numbers the VLR has
+	MaxCalls    int     `toml:"max_calls" zero:"refuse" range:"1 or more"` // how many distribution functions there are
+	Txx         float64 `toml:"txx" zero:"refuse"`                         // how long a set-up waits for the slowest part of its area
+	Supervision float64 `toml:"supervision" zero:"refuse"`                 // how long a group call number stays allocated
+	Linger      float64 `toml:"linger" zero:"refuse"`                      // how long a call outlasts the dispatcher who started it
 
 	OmitPriority bool `toml:"omit_priority"` // from a broadcast call's CONNECT
 
 	PageFor  float64 `toml:"page_for" zero:"refuse"`     // how long a called subscriber is paged
 	RingFor  float64 `toml:"ring_for" zero:"refuse"`     // how long its telephone may ring
-	UUS      []int   `toml:"uus"`                        // the services that are provided; by default all
+	UUS      []int   `toml:"uus" range:"1 to 3"`         // the services that are provided; by default all
 	Burst    int     `toml:"uus_burst" zero:"refuse"`    // flow control: so many messages of UUS3 may come at once,
 	Refill   int     `toml:"uus_refill" zero:"refuse"`   // and so many more
 	Interval float64 `toml:"uus_interval" zero:"refuse"` // after each such time
@@ -53,13 +53,13 @@ type Entry struct {
 	NoActivity float64 `toml:"no_activity" zero:"refuse"` // the seconds of silence that end a group call
 
 	Key       string `toml:"key" zero:"refuse"` // the group key; without one the call is in clear
-	KeyNumber int    `toml:"key_number" zero:"refuse"`
+	KeyNumber int    `toml:"key_number" zero:"refuse" range:"1 to 15"`
 	Algorithm int    `toml:"algorithm" zero:"refuse"`
 
 	// The dispatchers' numbers (clause 8.1.2.2).
-	Ring     []string `toml:"ring"`
-	MayStart []string `toml:"may_start"`
-	MayEnd   []string `toml:"may_end"`
+	Ring     []string `toml:"ring" digits:"1 to 15"`
+	MayStart []string `toml:"may_start" digits:"1 to 15"`
+	MayEnd   []string `toml:"may_end" digits:"1 to 15"`
 }
 
 // Codec returns that of the entry's calls.
@@ -85,14 +85,14 @@ type Subscriber struct {
 	IMSI      string   `toml:"imsi"`
 	K         string   `toml:"k"`
 	OPc       string   `toml:"opc"`
-	Groups    []string `toml:"groups"`
+	Groups    []string `toml:"groups" digits:"1 to 8"`
 	Originate []string `toml:"originate"` // the groups that it may call; by default all its own
 	Roaming   bool     `toml:"roaming"`   // it may call outside its home network
 
-	Number      string `toml:"number" zero:"refuse"`       // by default 2000 and its place in the file
-	Priority    string `toml:"priority"`                   // of a point-to-point call that asks for none
-	MaxPriority string `toml:"max_priority" zero:"refuse"` // the most that one is granted
-	UUS         []int  `toml:"uus"`                        // the services that it may activate; by default all
+	Number      string `toml:"number" zero:"refuse" digits:"1 to 15"` // by default 2000 and its place in the file
+	Priority    string `toml:"priority"`                              // of a point-to-point call that asks for none
+	MaxPriority string `toml:"max_priority" zero:"refuse"`            // the most that one is granted
+	UUS         []int  `toml:"uus" range:"1 to 3"`                    // the services that it may activate; by default all
 }
 
 // The services of an Entry.
@@ -103,8 +103,7 @@ const (
 
 const (
 	maxReference = 99_999_999
-	maxGroups    = 50 // TS 03.69 clause 8.2.1
-	maxNumbers   = 100
+	maxGroups    = 50   // TS 03.69 clause 8.2.1
 	maxTimer     = 3600 // seconds
 )
 
@@ -133,11 +132,8 @@ func (n *Network) checkMSC(m *MSC, t table) {
 	m.Numbers = cmp.Or(m.Numbers, new(8))
 	t.refuse(m.Name == "", whole, `an [[msc]] needs a name, such as name = "A"`)
 	t.refuse(n.mscIndex(m.Name) < t.index(), "name", "two MSCs have the name %q", m.Name)
-	t.refuse(!l3.IsDecimal(m.Prefix, 1, 2), "prefix", "prefix %q is not 1 or 2 digits", m.Prefix)
 	t.refuse(strings.Trim(m.EndKeys, "0123456789*#ABCD") != "", "end_keys", "end_keys %q has a key other than 0 to 9, *, # and A to D", m.EndKeys)
 	t.refuse(m.Cipher != 0 && m.Cipher != 1 && m.Cipher != 3, "cipher", "cipher is %d; give 0 for none, 1 for A5/1 or 3 for A5/3", m.Cipher)
-	t.refuse(*m.Numbers < 0 || *m.Numbers > maxNumbers, "numbers", "numbers is %d; give 0 to %d", *m.Numbers, maxNumbers)
-	t.refuse(m.MaxCalls < 0, "max_calls", "max_calls is %d; give 1 or more", m.MaxCalls)
 	t.positive("txx", "seconds", m.Txx, maxTimer)
 	t.positive("supervision", "seconds", m.Supervision, maxTimer)
 	t.positive("linger", "seconds", m.Linger, maxTimer)
@@ -188,17 +184,11 @@ func (e *Entry) checkAttributes(t table) {
 	t.priority("priority", e.Priority)
 	t.refuse(e.HalfRate && e.EnhancedFullRate, whole, "half_rate and enhanced_full_rate are both given: keep one")
 	checkEnhanced(t, e.EnhancedFullRate)
-	for j, list := range [][]string{e.Ring, e.MayStart, e.MayEnd} {
-		for _, number := range list {
-			t.refuse(!l3.IsDecimal(number, 1, 15), []string{"ring", "may_start", "may_end"}[j], "a dispatcher's number is 1 to 15 digits, not %q", number)
-		}
-	}
 	if e.Key == "" && e.KeyNumber == 0 && e.Algorithm == 0 {
 		return
 	}
 	e.KeyNumber, e.Algorithm = cmp.Or(e.KeyNumber, 1), cmp.Or(e.Algorithm, 1)
 	t.refuse(!isKey(e.Key, 8), "key", "a ciphered call needs a key of 16 hexadecimal digits")
-	t.refuse(e.KeyNumber < 1 || e.KeyNumber > 15, "key_number", "key_number is %d; give 1 to 15", e.KeyNumber)
 	t.refuse(e.Algorithm != 1 && e.Algorithm != 3, "algorithm", "algorithm is %d; give 1 for A5/1 or 3 for A5/3", e.Algorithm)
 }
 
@@ -211,9 +201,6 @@ func (n *Network) checkSubscriber(s *Subscriber, t table) {
 	t.refuse(!isKey(s.K, 16), "k", "a subscriber needs a k of 32 hexadecimal digits, as in its SIM file")
 	t.refuse(!isKey(s.OPc, 16), "opc", "a subscriber needs an opc of 32 hexadecimal digits, as in its SIM file")
 	t.refuse(len(s.Groups) > maxGroups, "groups", "a subscriber has at most %d groups, not %d", maxGroups, len(s.Groups))
-	for _, group := range s.Groups {
-		t.refuse(!l3.IsDecimal(group, 1, 8), "groups", "a group ID is 1 to 8 digits, not %q", group)
-	}
 	for j := 0; j < len(s.Originate) && !t.failed(); j++ {
 		t.refuse(!slices.Contains(s.Groups, s.Originate[j]), "originate", "group %q is not among the subscriber's groups", s.Originate[j])
 	}

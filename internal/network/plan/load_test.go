@@ -94,7 +94,7 @@ func TestMistakesHaveTheirLine(t *testing.T) {
 		{smallFile + "[[event]]\ncall = 1\nseconds = 1", "line 6: no [[register]]"},
 		{smallFile + "[[event]]\npage = 001010000000001", `line 6: no [[subscriber]] has imsi = "001010000000001"`},
 		{smallFile + "[[event]]\npage = 001010000000001\npriority = 9", "line 7: "},
-		{call + "seconds = 1\nnotify = [\"bcch\"]", `line 8: notify has "bcch"`},
+		{call + "seconds = 1\nnotify = [\"bcch\"]", `line 8: notify is "bcch", but must be "nch" or "pch" or`},
 		{call + "seconds = 1\nnotify_after = -1", "line 8: notify_after is -1"},
 		{smallFile + "[[event]]\nreset = 1\nnotify = []", "line 5: notify and notify_after belong"},
 		{smallFile + "[[event]]\nreorganise = 1", "line 5: reorganise and paging_multiframes"},
@@ -124,6 +124,46 @@ func TestMistakesHaveTheirLine(t *testing.T) {
 		}
 		if _, err := Load(path); err == nil || !strings.Contains(err.Error(), c.want) || strings.Contains(err.Error(), testK[:12]) {
 			t.Errorf("%.120q: got %v, want %q", c.text, err, c.want)
+		}
+	}
+}
+
+func TestLimitsOfValues(t *testing.T) {
+	for _, c := range [][3]string{
+		{"[[cell]]", "bsic = 64", "from 0 to 63"},
+		{"[[cell]]", "radio_link_timeout = 6", "from 4 to 64 in steps of 4"},
+		{"[[cell]]", "hopping_list = 'long'", `"allocation" or "short-list" or "none"`},
+		{"[[cell]]", "vstk_rand = 0x1000000000", "from 0 to 68719476735"},
+		{"[[msc]]", "prefix = '500'", "1 to 2 digits"},
+		{"[[msc]]", "numbers = 101", "from 0 to 100"},
+		{"[[msc]]", "max_calls = -1", "1 or more"},
+		{"[[msc]]", "uus = [0]", "from 1 to 3"},
+		{"[[register]]", "may_end = ['bob']", "1 to 15 digits"},
+		{"[[register]]", "ring = ['" + testK + "']", "1 to 15 digits"},
+		{"[[register]]", "key_number = 16", "from 1 to 15"},
+		{"[[subscriber]]", "groups = ['2a']", "1 to 8 digits"},
+		{"[[subscriber]]", "uus = [1, 4]", "from 1 to 3"},
+		{"[[subscriber]]", "number = '+1'", "1 to 15 digits"},
+		{"[acknowledgements]", "number = 'x'", "1 to 15 digits"},
+		{"[acknowledgements]", "fail_first = -1", "0 or more"},
+	} {
+		name, _, _ := strings.Cut(c[1], " ")
+		_, err := Parse([]byte(c[0] + "\n" + c[1] + "\n" + smallFile))
+		if err == nil || !strings.HasPrefix(err.Error(), "line 2: "+name+" is ") || !strings.HasSuffix(err.Error(), ", but must be "+c[2]) ||
+			strings.Contains(err.Error(), testK[:12]) {
+			t.Errorf("%s: got %v, want %q", c[1], err, c[2])
+		}
+	}
+}
+
+// The tag range is read leniently, so a slip in one would pass unseen.
+func TestRangesAreWellFormed(t *testing.T) {
+	form := regexp.MustCompile(`^(|-?\d+ (or more|to \d+( in steps of \d+)?))$`)
+	for _, table := range []any{Cell{}, Selection{}, MSC{}, Entry{}, Subscriber{}, Centre{}, Event{}} {
+		for f := range reflect.TypeOf(table).Fields() {
+			if !form.MatchString(f.Tag.Get("range")) || !form.MatchString(f.Tag.Get("digits")) {
+				t.Errorf("%T.%s has the tag %s", table, f.Name, f.Tag)
+			}
 		}
 	}
 }

@@ -26,7 +26,8 @@ type Network struct {
 	Files []string `toml:"-"` // the paths of the speech that Load has read
 }
 
-// Check fills in defaults, and returns the first mistake. Parse has done so already.
+// Check fills in defaults, and returns the first mistake. Parse has done so already, and has also held each value
+// against its field's tags.
 func (n *Network) Check() error {
 	return firstMistake(n.checkTop, n.checkCells, n.checkCore, n.checkTelephony, n.SIP.check, n.checkTimeline)
 }

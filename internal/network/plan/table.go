@@ -66,17 +66,13 @@ func (t table) refuse(wrong bool, setting, format string, args ...any) {
 
 func (t table) refuseError(setting string, err error) { t.refuse(err != nil, setting, "%v", err) }
 
-func within[T int | float64](t table, setting string, value, low, high T) {
-	t.refuse(value < low || value > high, setting, "%s is %v, but must be from %v to %v", setting, value, low, high)
+// within is for limits that a field's tag cannot state.
+func (t table) within(setting string, value, low, high int) {
+	t.refuse(value < low || value > high, setting, "%s is %d, but must be from %d to %d", setting, value, low, high)
 }
 
 func (t table) positive(setting, unit string, value, most float64) {
 	t.refuse(!(value > 0 && value <= most), setting, "%s is %v; give %s, above 0 and up to %v", setting, value, unit, most)
-}
-
-// oneOf lets a setting be left out.
-func (t table) oneOf(setting, value string, choices ...string) {
-	t.refuse(value != "" && !slices.Contains(choices, value), setting, "%s is %q, but must be one of %q", setting, value, choices)
 }
 
 func (t table) priority(setting, text string) bcc.Priority {

@@ -5,15 +5,14 @@ import (
 	"slices"
 	"strconv"
 
-	"vbs-ms/internal/layer3/l3"
 	"vbs-ms/internal/layer3/uus"
 )
 
 // A Centre takes the acknowledgements of broadcast calls (TS 03.69 clause 4.2.5).
 type Centre struct {
-	Number    string `toml:"number" zero:"refuse"`
-	FailFirst int    `toml:"fail_first"` // so many of each subscriber's attempts
-	NACK      []int  `toml:"nack"`       // the attempts after those get NACK-1 or NACK-2 in turn
+	Number    string `toml:"number" zero:"refuse" digits:"1 to 15"`
+	FailFirst int    `toml:"fail_first" range:"0 or more"` // so many of each subscriber's attempts
+	NACK      []int  `toml:"nack"`                         // the attempts after those get NACK-1 or NACK-2 in turn
 }
 
 // Answer returns the one for a subscriber's attempt, counted from 1.
@@ -35,11 +34,9 @@ const (
 
 // checkTelephony checks what point-to-point calls need. It runs after checkCore.
 func (n *Network) checkTelephony(t table) {
-	c, centre := &n.Centre, t.inner("acknowledgements")
+	c := &n.Centre
 	c.Number = cmp.Or(c.Number, "1612")
-	centre.refuse(!l3.IsDecimal(c.Number, 1, 15), "number", "a number is 1 to 15 digits, not %q", c.Number)
-	centre.refuse(c.FailFirst < 0, "fail_first", "fail_first is %d; give 0 or more", c.FailFirst)
-	centre.refuse(slices.ContainsFunc(c.NACK, func(n int) bool { return n != 1 && n != 2 }),
+	t.inner("acknowledgements").refuse(slices.ContainsFunc(c.NACK, func(n int) bool { return n != 1 && n != 2 }),
 		"nack", "nack is %v; give 1 for each NACK-1 and 2 for each NACK-2", c.NACK)
 	each(t, "msc", n.MSCs, (*MSC).checkTelephony)
 	each(t, "subscriber", n.Subscribers, func(s *Subscriber, t table) {
@@ -56,7 +53,7 @@ func (m *MSC) checkTelephony(t table) {
 	t.positive("uus_burst", "messages", float64(m.Burst), maxBurst)
 	t.positive("uus_refill", "messages", float64(m.Refill), maxBurst)
 	t.positive("uus_interval", "seconds", m.Interval, maxTimer)
-	checkUUS(t, &m.UUS)
+	m.UUS = servicesOrAll(m.UUS)
 }
 
 func (n *Network) checkNumber(s *Subscriber, t table) {
@@ -64,7 +61,6 @@ func (n *Network) checkNumber(s *Subscriber, t table) {
 	if s.Number == "" {
 		s.Number, setting, whose = strconv.Itoa(firstNumber+t.index()), whole, "this subscriber's default number"
 	}
-	t.refuse(!l3.IsDecimal(s.Number, 1, 15), setting, "a number is 1 to 15 digits, not %q", s.Number)
 	t.refuse(s.Number == n.Centre.Number, setting, "%s %s is the acknowledgement centre's", whose, s.Number)
 	t.refuse(slices.ContainsFunc(n.Subscribers[:t.index()], func(o Subscriber) bool { return o.Number == s.Number }),
 		setting, "%s %s is another subscriber's", whose, s.Number)
@@ -75,14 +71,12 @@ func (s *Subscriber) checkServices(t table) {
 	s.MaxPriority = cmp.Or(s.MaxPriority, "0")
 	most, usual := t.priority("max_priority", s.MaxPriority), t.priority("priority", s.Priority)
 	t.refuse(usual > most, "priority", "priority %q is above max_priority, %q", s.Priority, s.MaxPriority)
-	checkUUS(t, &s.UUS)
+	s.UUS = servicesOrAll(s.UUS)
 }
 
-func checkUUS(t table, services *[]int) {
-	if *services == nil {
-		*services = []int{1, 2, 3}
+func servicesOrAll(given []int) []int {
+	if given == nil {
+		return []int{1, 2, 3}
 	}
-	for _, service := range *services {
-		t.refuse(service < 1 || service > 3, "uus", "uus has %d; the services are 1, 2 and 3", service)
-	}
+	return given
 }

@@ -9,27 +9,27 @@ import (
 
 // An Event of the timeline does one thing. docs/network.md lists the actions.
 type Event struct {
-	At float64 `toml:"at"` // seconds from the start
+	At float64 `toml:"at" range:"0 to 86400"` // seconds from the start
 
-	Call    uint32       `toml:"call" zero:"refuse"`   // the reference of a call that the operator starts
-	Speech  string       `toml:"speech"`               // its WAV file
-	Coded   string       `toml:"frames"`               // or its file of coded frames
-	Repeat  int          `toml:"repeat" zero:"refuse"` // how often the file is said
-	Wait    *float64     `toml:"wait"`                 // seconds before the first word, in which listeners join
-	Seconds float64      `toml:"seconds"`              // how long a call lasts at least, or a level takes to change
-	Frames  [][]byte     `toml:"-"`                    // what Load found in the file, 20 ms each
-	Codec   speech.Codec `toml:"-"`                    // theirs
+	Call    uint32       `toml:"call" zero:"refuse"`                     // the reference of a call that the operator starts
+	Speech  string       `toml:"speech"`                                 // its WAV file
+	Coded   string       `toml:"frames"`                                 // or its file of coded frames
+	Repeat  int          `toml:"repeat" zero:"refuse" range:"1 to 1000"` // how often the file is said
+	Wait    *float64     `toml:"wait" range:"0 to 86400"`                // seconds before the first word, in which listeners join
+	Seconds float64      `toml:"seconds" range:"0 to 86400"`             // how long a call lasts at least, or a level takes to change
+	Frames  [][]byte     `toml:"-"`                                      // what Load found in the file, 20 ms each
+	Codec   speech.Codec `toml:"-"`                                      // theirs
 
-	Notify      []string `toml:"notify"`       // the ways by which the call is notified; by default all
-	NotifyAfter float64  `toml:"notify_after"` // seconds for which it runs before that
+	Notify      []string `toml:"notify" oneof:"nch pch facch sacch"` // the ways by which the call is notified; by default all
+	NotifyAfter float64  `toml:"notify_after" range:"0 to 86400"`    // seconds for which it runs before that
 
-	Reorganise        int `toml:"reorganise" zero:"refuse"`         // the cell whose paging changes
-	PagingMultiframes int `toml:"paging_multiframes" zero:"refuse"` // to this
+	Reorganise        int `toml:"reorganise" zero:"refuse"`                        // the cell whose paging changes
+	PagingMultiframes int `toml:"paging_multiframes" zero:"refuse" range:"2 to 9"` // to this
 
 	Page     string `toml:"page"`     // a subscriber's IMSI
 	Priority string `toml:"priority"` // of the paging
 
-	Level *float64 `toml:"level"`
+	Level *float64 `toml:"level" range:"-120 to 10"`
 	Cell  int      `toml:"cell" zero:"refuse"` // whose level changes, or whose callers are handed over
 
 	Reset    int    `toml:"reset" zero:"refuse"`    // a cell
@@ -37,25 +37,21 @@ type Event struct {
 	Recover  string `toml:"recover"`                // likewise
 	Handover int    `toml:"handover" zero:"refuse"` // the cell to go to
 
-	PowerLevel *int     `toml:"power_level"` // that Cell orders its mobiles to use
-	Delay      *float64 `toml:"delay"`       // the round trip, in symbols
+	PowerLevel *int     `toml:"power_level" range:"0 to 31"` // that Cell orders its mobiles to use
+	Delay      *float64 `toml:"delay" range:"0 to 63"`       // the round trip, in symbols
 
-	Mode      string `toml:"mode" zero:"refuse"`      // of a call's channels
-	BCC       string `toml:"bcc" zero:"refuse"`       // a message to send in unacknowledged mode
-	Reference uint32 `toml:"reference" zero:"refuse"` // the call of either
-	To        string `toml:"to" zero:"refuse"`        // who gets the message
-	IMSI      string `toml:"imsi" zero:"refuse"`      // the mobile that a GET STATUS is meant for
-	GroupCall bool   `toml:"-"`                       // as the register has the Reference
+	Mode      string `toml:"mode" zero:"refuse" oneof:"speech signalling amr"`               // of a call's channels
+	BCC       string `toml:"bcc" zero:"refuse" oneof:"termination get-status detach attach"` // a message to send in unacknowledged mode
+	Reference uint32 `toml:"reference" zero:"refuse"`                                        // the call of either
+	To        string `toml:"to" zero:"refuse" oneof:"listeners caller"`                      // who gets the message
+	IMSI      string `toml:"imsi" zero:"refuse"`                                             // the mobile that a GET STATUS is meant for
+	GroupCall bool   `toml:"-"`                                                              // as the register has the Reference
 }
 
 // notifyChannels are the channels that can tell of a call (TS 03.69 clause 11.3.1.3).
 var notifyChannels = []string{"nch", "pch", "facch", "sacch"}
 
 const (
-	maxSeconds = 24 * 60 * 60
-	// A carrier at the highest level has a third of the full scale.
-	lowestLevel, highestLevel = -120, 10
-
 	defaultWait = 1.0
 	// releaseDelay is the seconds from a call's last frame to its release, in which that frame is sent.
 	releaseDelay = 0.4
@@ -78,8 +74,7 @@ func (n *Network) End() (end float64) {
 }
 
 func (n *Network) checkTimeline(t table) {
-	each(t, "cell", n.Cells, func(c *Cell, t table) { within(t, "level", c.Level, lowestLevel, highestLevel) })
-	each(t, "event", n.Events, n.checkAction, (*Event).checkTimes, n.checkTargets, n.checkPage, (*Event).checkNotify, (*Event).checkReorganise, n.checkPath, n.checkInCall)
+	each(t, "event", n.Events, n.checkAction, n.checkTargets, n.checkPage, (*Event).checkNotify, n.checkInCall)
 }
 
 func (n *Network) checkAction(e *Event, t table) {
@@ -99,23 +94,14 @@ func (n *Network) checkAction(e *Event, t table) {
 	t.refuse(e.Repeat != 0 && !hasFile, "repeat", "repeat belongs to an event with speech or frames")
 	t.refuse(!call && !level && e.Seconds != 0, "seconds", "seconds belongs to an event with call or level")
 	t.refuse(!level && e.Handover == 0 && e.PowerLevel == nil && e.Cell != 0, "cell", "cell belongs to an event with level, handover or power_level")
-	switch {
-	case level:
-		t.refuse(e.Cell == 0, whole, "say whose level changes, as in cell = %d", n.Cells[0].CI)
-		within(t, "level", *e.Level, lowestLevel, highestLevel)
-	case call:
+	t.refuse(level && e.Cell == 0, whole, "say whose level changes, as in cell = %d", n.Cells[0].CI)
+	t.refuse(e.PowerLevel != nil && e.Cell == 0, whole, "say which cell orders the power_level, as in cell = %d", n.Cells[0].CI)
+	t.refuse((e.Reorganise != 0) != (e.PagingMultiframes != 0), whole, "reorganise and paging_multiframes belong together")
+	if call {
 		t.refuse(e.Speech != "" && e.Coded != "", whole, "speech and frames are both given: keep one")
 		t.refuse(!hasFile && e.Seconds == 0, whole, `a call needs speech = "FILE.wav", frames = "FILE", or seconds of silence`)
 		e.Wait = cmp.Or(e.Wait, new(defaultWait))
 	}
-}
-
-func (e *Event) checkTimes(t table) {
-	within(t, "at", e.At, 0, maxSeconds)
-	within(t, "seconds", e.Seconds, 0, maxSeconds)
-	within(t, "repeat", cmp.Or(e.Repeat, 1), 1, 1000)
-	within(t, "notify_after", e.NotifyAfter, 0, maxSeconds)
-	within(t, "wait", *cmp.Or(e.Wait, new(0.0)), 0, maxSeconds)
 }
 
 func (n *Network) checkTargets(e *Event, t table) {
@@ -144,17 +130,7 @@ func (n *Network) checkPage(e *Event, t table) {
 
 func (e *Event) checkNotify(t table) {
 	t.refuse(e.Call == 0 && (e.Notify != nil || e.NotifyAfter != 0), whole, "notify and notify_after belong to an event with call")
-	for _, way := range e.Notify {
-		t.refuse(!slices.Contains(notifyChannels, way), "notify", "notify has %q, but takes only %q", way, notifyChannels)
-	}
 	if e.Call != 0 && e.Notify == nil {
 		e.Notify = slices.Clone(notifyChannels)
-	}
-}
-
-func (e *Event) checkReorganise(t table) {
-	t.refuse((e.Reorganise != 0) != (e.PagingMultiframes != 0), whole, "reorganise and paging_multiframes belong together")
-	if e.Reorganise != 0 {
-		within(t, "paging_multiframes", e.PagingMultiframes, 2, 9)
 	}
 }

@@ -13,14 +13,14 @@ func TestAMistakeGetsItsLine(t *testing.T) {
 	for text, want := range map[string]string{
 		"version = 2\nnew = 1":                            "line 1: version must be 1",
 		"version = 1\nmax_gaps = 1":                       `line 2: "max_gaps" is not a setting here`,
-		"\nmax_gap = -1":                                  "line 2: max_gap cannot be negative",
+		"\nmax_gap = -1":                                  "line 2: max_gap is -1, but must be 0 or more",
 		"\nmax_setup = \"1.5 s\"":                         "line 2: max_setup must be a number",
 		"max_gap = 1":                                     "it expects no call",
 		"[[call]]\ngroup = 1\n[[call]]\nmax_gap = 1":      "line 3: the call needs group",
 		"[[call]]\ngroup = 1\nreference = 1":              "line 3: the call has both",
 		"[[call]]\ngroup = \"x\"":                         "line 2: group ID",
-		"[[call]]\nreference = 123456789":                 "line 2: reference must be",
-		"[[call]]\ngroup = 1\n\nmax_lost_percent = 100.5": "line 4: max_lost_percent must be",
+		"[[call]]\nreference = 123456789":                 "line 2: reference is 123456789, but must be from 0 to 99999999",
+		"[[call]]\ngroup = 1\n\nmax_lost_percent = 100.5": "line 4: max_lost_percent is 100.5, but must be from 0 to 100",
 	} {
 		if _, err := Parse([]byte(text)); err == nil || !strings.HasPrefix(err.Error(), want) {
 			t.Errorf("%q: %v, want %s", text, err, want)

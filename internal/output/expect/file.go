@@ -20,16 +20,16 @@ type File struct {
 
 // Limits are the most that is accepted. One that is nil does not apply.
 type Limits struct {
-	Setup       *float64 `toml:"max_setup"` // seconds from the first notification to the first speech
-	Gap         *float64 `toml:"max_gap"`   // seconds
-	LostPercent *float64 `toml:"max_lost_percent"`
+	Setup       *float64 `toml:"max_setup" range:"0 or more"` // seconds from the first notification to the first speech
+	Gap         *float64 `toml:"max_gap" range:"0 or more"`   // seconds
+	LostPercent *float64 `toml:"max_lost_percent" range:"0 to 100"`
 }
 
 // A Call stands for all calls of a group, or all with one reference.
 type Call struct {
 	Name      string  `toml:"name"`
 	Group     *string `toml:"group"`
-	Reference *int    `toml:"reference"`
+	Reference *int    `toml:"reference" range:"0 to 99999999"` // TS 03.69 clause 9.1
 	Limits
 }
 
@@ -46,9 +46,6 @@ func Parse(data []byte) (*File, error) {
 	if err := document.Bind(f); err != nil {
 		return nil, err
 	}
-	if setting, err := f.check(); err != nil {
-		return nil, document.ErrorAt([]any{setting}, err.Error())
-	}
 	if len(f.Calls) == 0 {
 		return nil, errors.New(`it expects no call: add [[call]], and below it group = "299" or reference = 1345299`)
 	}
@@ -62,21 +59,8 @@ func Parse(data []byte) (*File, error) {
 	return f, nil
 }
 
-func (l *Limits) check() (setting string, err error) {
-	switch {
-	case l.Setup != nil && *l.Setup < 0:
-		return "max_setup", errors.New("max_setup cannot be negative")
-	case l.Gap != nil && *l.Gap < 0:
-		return "max_gap", errors.New("max_gap cannot be negative")
-	case l.LostPercent != nil && (*l.LostPercent < 0 || *l.LostPercent > 100):
-		return "max_lost_percent", errors.New("max_lost_percent must be from 0 to 100")
-	}
-	return "", nil
-}
-
 // check also takes the spaces out of the group's ID.
 func (c *Call) check() (setting string, err error) {
-	const highestReference = 99_999_999 // TS 03.69 clause 9.1
 	switch {
 	case c.Group == nil && c.Reference == nil:
 		return "group", errors.New(`the call needs group = "ID" or reference = NUMBER`)
@@ -88,10 +72,8 @@ func (c *Call) check() (setting string, err error) {
 			return "group", err
 		}
 		*c.Group = string(id)
-	case *c.Reference < 0 || *c.Reference > highestReference:
-		return "reference", fmt.Errorf("reference must be from 0 to %d", highestReference)
 	}
-	return c.Limits.check()
+	return "", nil
 }
 
 func (c *Call) matches(reference uint32) bool {

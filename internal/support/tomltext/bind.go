@@ -13,10 +13,17 @@ import (
 // Bind sets the fields of a struct by their tags "toml". A value may have quotes or lack them, and a list
 // of one may lack its brackets. The error of a field's own UnmarshalText is passed on as it is.
 //
-// A field with the tag zero:"refuse" cannot be given as 0 or "", since that stands for one that was left out.
-func (d *Document) Bind(pointer any) error { return d.bind(reflect.ValueOf(pointer).Elem(), d.root) }
+// Further tags limit a value that is given, or each member of a list:
+//
+//	zero:"refuse"    not 0 or "", since that stands for a setting that was left out
+//	range:"0 to 63"  a number; also "1 or more", or "0 to 14 in steps of 2"
+//	digits:"1 to 8"  a text of so many decimal digits
+//	oneof:"nch pch"  one of these words
+func (d *Document) Bind(pointer any) error {
+	return d.bindTable(reflect.ValueOf(pointer).Elem(), d.root)
+}
 
-func (d *Document) bind(dst reflect.Value, v *Value) error {
+func (d *Document) bind(dst reflect.Value, tag reflect.StructTag, v *Value) error {
 	own, reads := dst.Addr().Interface().(encoding.TextUnmarshaler)
 	switch kind := dst.Kind(); {
 	case reads && v.Shape == Scalar:
@@ -26,28 +33,32 @@ func (d *Document) bind(dst reflect.Value, v *Value) error {
 		return nil
 	case kind == reflect.Pointer:
 		dst.Set(reflect.New(dst.Type().Elem()))
-		return d.bind(dst.Elem(), v)
+		return d.bind(dst.Elem(), tag, v)
 	case kind == reflect.Slice && !reads:
-		return d.bindList(dst, v)
+		return d.bindList(dst, tag, v)
 	case kind == reflect.Struct && !reads:
 		return d.bindTable(dst, v)
 	case v.Shape != Scalar:
 		return d.Errorf(v.At, "%s cannot be a list or a table", v.name)
 	}
-	if err := setScalar(dst, strings.TrimSpace(v.Text)); err != nil {
+	err := setScalar(dst, strings.TrimSpace(v.Text))
+	if err == nil {
+		err = checkLimits(dst, tag)
+	}
+	if err != nil {
 		return d.Errorf(v.At, "%s %w", v.name, err)
 	}
 	return nil
 }
 
-func (d *Document) bindList(dst reflect.Value, v *Value) error {
+func (d *Document) bindList(dst reflect.Value, tag reflect.StructTag, v *Value) error {
 	members := v.Members
 	if v.Shape != List {
 		members = []*Value{v}
 	}
 	dst.Set(reflect.MakeSlice(dst.Type(), len(members), len(members)))
 	for i, member := range members {
-		if err := d.bind(dst.Index(i), member); err != nil {
+		if err := d.bind(dst.Index(i), tag, member); err != nil {
 			return err
 		}
 	}
@@ -70,12 +81,8 @@ func (d *Document) bindTable(dst reflect.Value, t *Value) error {
 		if !known {
 			return d.Errorf(v.At, "%s is not a setting here; choose from %s", Mention(v.name), strings.Join(names, ", "))
 		}
-		setting := dst.FieldByIndex(field.Index)
-		if err := d.bind(setting, v); err != nil {
+		if err := d.bind(dst.FieldByIndex(field.Index), field.Tag, v); err != nil {
 			return err
-		}
-		if field.Tag.Get("zero") == "refuse" && setting.IsZero() {
-			return d.Errorf(v.At, "%s cannot be %#v: give another value, or leave it out", v.name, setting.Interface())
 		}
 	}
 	return nil

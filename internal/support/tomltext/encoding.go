@@ -1,5 +1,5 @@
 // Package tomltext reads TOML as people type it and as editors save it, for files that hold keys:
-// none of its errors quotes a value.
+// its errors quote no value but one that is beyond the limits of its field.
 package tomltext
 
 import (
