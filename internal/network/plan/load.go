@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"path/filepath"
 	"regexp"
-	"strconv"
 
 	"vbs-ms/internal/support/safefile"
 	"vbs-ms/internal/support/tomltext"
@@ -33,16 +32,9 @@ func Load(path string) (*Network, error) {
 func Parse(data []byte) (*Network, error) { return parse(data, func(*Network) error { return nil }) }
 
 func parse(data []byte, finish func(*Network) error) (*Network, error) {
-	document, err := tomltext.Parse(data)
-	if err != nil {
-		return nil, err
-	}
-	// First, because a later version may allow what follows.
-	if v, _ := strconv.Atoi(document.Text("version")); v > version {
-		return nil, document.ErrorAt(at("version"), fmt.Sprintf("the file has version %d, but this program reads only version %d: get a newer vbs-net", v, version))
-	}
 	n := new(Network)
-	if err = document.Bind(n); err == nil {
+	document, err := tomltext.Read(data, "vbs-net", n)
+	if err == nil {
 		err = n.Check()
 	}
 	if err == nil {

@@ -116,9 +116,8 @@ func TestFrozenFileHasEverySetting(t *testing.T) {
 		if _, err := Parse(data); err != nil {
 			t.Fatalf("%s: %v", path, err)
 		}
-		document, _ := tomltext.Parse(data) // Parse has taken both steps
 		var withoutDefaults Network
-		_ = document.Bind(&withoutDefaults)
+		_, _ = tomltext.Read(data, "vbs-net", &withoutDefaults) // Parse has taken this step
 		noteSettings(reflect.ValueOf(withoutDefaults), "", given)
 	}
 	for name, ok := range given {

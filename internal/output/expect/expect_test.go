@@ -11,7 +11,8 @@ import (
 
 func TestAMistakeGetsItsLine(t *testing.T) {
 	for text, want := range map[string]string{
-		"version = 2\nnew = 1":                            "line 1: version must be 1",
+		"version = 2\nnew = 1":                            "line 1: the file has version 2",
+		"version = 0":                                     `line 1: version is "0", but must be "1"`,
 		"version = 1\nmax_gaps = 1":                       `line 2: "max_gaps" is not a setting here`,
 		"\nmax_gap = -1":                                  "line 2: max_gap is -1, but must be 0 or more",
 		"\nmax_setup = \"1.5 s\"":                         "line 2: max_setup must be a number",

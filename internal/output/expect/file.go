@@ -13,7 +13,7 @@ import (
 
 // A File is what is expected of a run.
 type File struct {
-	Version *int `toml:"version"`
+	Version string `toml:"version" oneof:"1"`
 	Limits
 	Calls []Call `toml:"call"`
 }
@@ -35,15 +35,9 @@ type Call struct {
 
 // Parse reads a file, and gives each of its calls the file's limits where it has none of its own.
 func Parse(data []byte) (*File, error) {
-	document, err := tomltext.Parse(data)
-	if err != nil {
-		return nil, err
-	}
 	f := new(File)
-	if version := document.Text("version"); version != "" && version != "1" {
-		return nil, document.ErrorAt([]any{"version"}, "version must be 1; a later one needs a later vbs-ms")
-	}
-	if err := document.Bind(f); err != nil {
+	document, err := tomltext.Read(data, "vbs-ms", f)
+	if err != nil {
 		return nil, err
 	}
 	if len(f.Calls) == 0 {

@@ -1,7 +1,6 @@
 package tomltext
 
 import (
-	"encoding"
 	"errors"
 	"fmt"
 	"math"
@@ -10,8 +9,8 @@ import (
 	"strings"
 )
 
-// Bind sets the fields of a struct by their tags "toml". A value may have quotes or lack them, and a list
-// of one may lack its brackets. The error of a field's own UnmarshalText is passed on as it is.
+// Read sets the fields of a struct from a file that a program reads in version 1, by their tags "toml".
+// A value may have quotes or lack them, and a list of one may lack its brackets.
 //
 // Further tags limit a value that is given, or each member of a list:
 //
@@ -19,24 +18,34 @@ import (
 //	range:"0 to 63"  a number; also "1 or more", or "0 to 14 in steps of 2"
 //	digits:"1 to 8"  a text of so many decimal digits
 //	oneof:"nch pch"  one of these words
-func (d *Document) Bind(pointer any) error {
-	return d.bindTable(reflect.ValueOf(pointer).Elem(), d.root)
+func Read(data []byte, program string, pointer any) (*Document, error) {
+	text, _, err := Decode(data)
+	if err != nil {
+		return nil, err
+	}
+	d := Scan(text)
+	switch {
+	case d.Conflict != nil:
+		return nil, d.Conflict
+	case d.Fault >= 0:
+		return nil, d.Errorf(d.Fault, `it is not TOML: write name = "value" in straight quotes, a [[table]], or a comment after #`)
+	}
+	if v := d.root.find("version"); v != nil { // first, because a later version may allow what follows
+		if n, _ := strconv.Atoi(v.Text); n > 1 {
+			return nil, d.Errorf(v.At, "the file has version %d, but this program reads only version 1: get a newer %s", n, program)
+		}
+	}
+	return d, d.bindTable(reflect.ValueOf(pointer).Elem(), d.root)
 }
 
 func (d *Document) bind(dst reflect.Value, tag reflect.StructTag, v *Value) error {
-	own, reads := dst.Addr().Interface().(encoding.TextUnmarshaler)
 	switch kind := dst.Kind(); {
-	case reads && v.Shape == Scalar:
-		if err := own.UnmarshalText([]byte(strings.TrimSpace(v.Text))); err != nil {
-			return d.Errorf(v.At, "%s: %w", v.name, err)
-		}
-		return nil
 	case kind == reflect.Pointer:
 		dst.Set(reflect.New(dst.Type().Elem()))
 		return d.bind(dst.Elem(), tag, v)
-	case kind == reflect.Slice && !reads:
+	case kind == reflect.Slice:
 		return d.bindList(dst, tag, v)
-	case kind == reflect.Struct && !reads:
+	case kind == reflect.Struct:
 		return d.bindTable(dst, v)
 	case v.Shape != Scalar:
 		return d.Errorf(v.At, "%s cannot be a list or a table", v.name)

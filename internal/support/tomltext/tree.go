@@ -10,7 +10,7 @@ import (
 	"github.com/pelletier/go-toml/v2/unstable"
 )
 
-// A Document is the values of a file, each with its place. It gives them as a tree, to Bind, and in the
+// A Document is the values of a file, each with its place. It gives them as a tree, to Read, and in the
 // file's own order, to an editor.
 type Document struct {
 	Source   string
@@ -56,22 +56,6 @@ type Value struct {
 
 // maxMembers keeps the search for a name short. No table of ours has nearly as many.
 const maxMembers = 256
-
-// Parse reads a file, which must have no Fault and no Conflict.
-func Parse(data []byte) (*Document, error) {
-	text, _, err := Decode(data)
-	if err != nil {
-		return nil, err
-	}
-	d := Scan(text)
-	switch {
-	case d.Conflict != nil:
-		return nil, d.Conflict
-	case d.Fault >= 0:
-		return nil, d.Errorf(d.Fault, `it is not TOML: write name = "value" in straight quotes, a [[table]], or a comment after #`)
-	}
-	return d, nil
-}
 
 // Scan reads as much of a text as is TOML.
 func Scan(text string) *Document {
@@ -195,14 +179,6 @@ func (d *Document) fill(v *Value, node *unstable.Node) {
 	default:
 		v.Shape, v.Text = Scalar, d.Source[node.Raw.Offset:][:node.Raw.Length]
 	}
-}
-
-// Text returns the value with a name at the top of the file, or nothing.
-func (d *Document) Text(name string) string {
-	if v := d.root.find(name); v != nil {
-		return v.Text
-	}
-	return ""
 }
 
 // ErrorAt returns an error with the line of the value at a path of names and indices, or if the file
