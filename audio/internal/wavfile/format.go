@@ -14,47 +14,35 @@ const (
 	maxChannels      = 64
 )
 
-// A format says how to decode the samples.
-type format struct {
-	rate, channels int
-	size           int // of one channel's sample, in bytes
-	decode         func(sample []byte) float32
-}
-
-func (f format) frameSize() int { return f.channels * f.size }
-
-func parseFormat(body []byte) (format, error) {
-	header, err := riff.ParseFormat(body)
-	if err != nil {
-		return format{}, err
-	}
+// setFormat chooses how to decode the samples.
+func (r *Reader) setFormat(header riff.Format) error {
 	coding, channels, rate, bits := header.Coding, header.Channels, header.Rate, header.Bits
 	if channels < 1 || channels > maxChannels {
-		return format{}, fmt.Errorf("it is a WAV of %d channels, but only 1 to %d are read", channels, maxChannels)
+		return fmt.Errorf("it is a WAV of %d channels, but only 1 to %d are read", channels, maxChannels)
 	}
 	if rate < minRate || rate > maxRate {
-		return format{}, fmt.Errorf("it is a WAV at %d Hz, but sound is read only from %d to %d Hz", rate, minRate, maxRate)
+		return fmt.Errorf("it is a WAV at %d Hz, but sound is read only from %d to %d Hz", rate, minRate, maxRate)
 	}
-	f := format{rate: int(rate), channels: channels, size: (bits + 7) / 8}
+	r.Rate, r.channels, r.size = int(rate), channels, (bits+7)/8
 	switch {
-	case coding == riff.PCM && f.size == 1:
-		f.decode = func(b []byte) float32 { return float32(int(b[0])-128) / 128 }
+	case coding == riff.PCM && r.size == 1:
+		r.decode = func(b []byte) float32 { return float32(int(b[0])-128) / 128 }
 	case coding == riff.PCM && bits == 24 && header.FrameSize == 4*channels: // arecord's S24_LE, in the low three bytes of four
-		f.size, f.decode = 4, func(b []byte) float32 { return signed(b[:3]) }
-	case coding == riff.PCM && f.size >= 2 && f.size <= 4:
-		f.decode = signed
+		r.size, r.decode = 4, func(b []byte) float32 { return signed(b[:3]) }
+	case coding == riff.PCM && r.size >= 2 && r.size <= 4:
+		r.decode = signed
 	case coding == riff.Float && bits == 32:
-		f.decode = func(b []byte) float32 { return clip(float64(math.Float32frombits(le.Uint32(b)))) }
+		r.decode = func(b []byte) float32 { return clip(float64(math.Float32frombits(le.Uint32(b)))) }
 	case coding == riff.Float && bits == 64:
-		f.decode = func(b []byte) float32 { return clip(math.Float64frombits(le.Uint64(b))) }
+		r.decode = func(b []byte) float32 { return clip(math.Float64frombits(le.Uint64(b))) }
 	case coding == riff.ALaw && bits == 8:
-		f.decode = func(b []byte) float32 { return float32(g711.DecodeAlawFrame(b[0])) / (1 << 15) }
+		r.decode = func(b []byte) float32 { return float32(g711.DecodeAlawFrame(b[0])) / (1 << 15) }
 	case coding == riff.MuLaw && bits == 8:
-		f.decode = func(b []byte) float32 { return float32(g711.DecodeUlawFrame(b[0])) / (1 << 15) }
+		r.decode = func(b []byte) float32 { return float32(g711.DecodeUlawFrame(b[0])) / (1 << 15) }
 	default:
-		return format{}, fmt.Errorf("it is a WAV of %d bits in coding %#x, which is none of PCM, float, A-law and mu-law: %s", bits, coding, convert)
+		return fmt.Errorf("it is a WAV of %d bits in coding %#x, which is none of PCM, float, A-law and mu-law: %s", bits, coding, convert)
 	}
-	return f, nil
+	return nil
 }
 
 func signed(sample []byte) float32 {

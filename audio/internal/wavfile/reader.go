@@ -28,41 +28,36 @@ type Reader struct {
 	Rate   int
 	Length int64 // in samples; zero unless the file can seek
 
-	format
+	channels int
+	size     int // of one channel's sample, in bytes
+	decode   func(sample []byte) float32
+
 	data  io.Reader
 	bytes []byte
 }
 
 // NewReader reads up to the first sample.
 func NewReader(file io.Reader) (*Reader, error) {
-	in := bufio.NewReaderSize(file, riff.MaxBody)
+	in := bufio.NewReaderSize(file, 64<<10)
 	if err := readSignature(in); err != nil {
 		return nil, err
 	}
-	var f format
-	size, err := riff.ReadChunks(in, func(name string, body []byte) (err error) {
-		if name == "fmt " {
-			f, err = parseFormat(body)
-		}
-		return err
-	})
+	r := new(Reader)
+	size, err := riff.ReadChunks(in, r.setFormat, func(string, []byte) {})
 	if err != nil {
 		return nil, err
-	}
-	if f.decode == nil {
-		return nil, riff.ErrNoFormat
 	}
 	if next, _ := in.Peek(riff.ChunkHeaderSize); size >= minPlaceholder || size == 0 && !riff.IsChunkHeader(next) {
 		size = math.MaxInt64
 	}
-	r := &Reader{Rate: f.rate, format: f, data: io.LimitReader(in, size)}
+	r.data = io.LimitReader(in, size)
 	if seeker, ok := file.(io.Seeker); ok {
 		left, err := remaining(seeker)
 		if err != nil {
 			return nil, err
 		}
 		if left >= 0 {
-			r.Length = min(size, left+int64(in.Buffered())) / int64(f.frameSize())
+			r.Length = min(size, left+int64(in.Buffered())) / int64(r.channels*r.size)
 		}
 	}
 	return r, nil
@@ -70,7 +65,7 @@ func NewReader(file io.Reader) (*Reader, error) {
 
 // Read fills sound with the mean of the channels, at a full scale of 1. It falls short only at the end.
 func (r *Reader) Read(sound []float32) (int, error) {
-	size := r.frameSize()
+	size := r.channels * r.size
 	r.bytes = slices.Grow(r.bytes[:0], size*len(sound))[:size*len(sound)]
 	n, err := io.ReadFull(r.data, r.bytes)
 	if err != nil && !isEnd(err) {

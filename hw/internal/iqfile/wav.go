@@ -19,24 +19,6 @@ type wav struct {
 	longSize int64 // of the samples, from the ds64 chunk of RF64 (EBU Tech 3306)
 }
 
-// A chunkReader is a stream as a [riff.Reader].
-type chunkReader struct{ *stream }
-
-func (r chunkReader) Peek(n int) ([]byte, error) {
-	ahead := r.peek(n)
-	if len(ahead) < n {
-		return ahead, r.failure(riff.ErrTruncated)
-	}
-	return ahead, nil
-}
-
-func (r chunkReader) Discard(n int) (int, error) {
-	if !r.skip(int64(n)) {
-		return 0, r.failure(riff.ErrTruncated)
-	}
-	return n, nil
-}
-
 // openWAV reads a WAV with I on the left and Q on the right.
 func (f *File) openWAV(s *stream) (*stream, description, error) {
 	head := s.peek(riff.HeaderSize)
@@ -49,12 +31,9 @@ func (f *File) openWAV(s *stream) (*stream, description, error) {
 	s.drop(riff.HeaderSize)
 
 	var w wav
-	size, err := riff.ReadChunks(chunkReader{s}, w.readChunk)
+	size, err := riff.ReadChunks(s, w.setFormat, w.readChunk)
 	if err != nil {
 		return nil, description{}, err
-	}
-	if w.encoding == (encoding{}) {
-		return nil, description{}, riff.ErrNoFormat
 	}
 	samples := &segments{s: s, left: size + size%2}
 	switch {
@@ -95,28 +74,21 @@ func isPlaceholder(size int64) bool { return size == 1<<31 || size&math.MaxInt32
 func describeAfter(s *stream, n int64) description {
 	var w wav
 	if tail, err := s.reopen(s.pos + n); err == nil {
-		_, _ = riff.ReadChunks(chunkReader{tail}, w.readChunk) // there is no second data chunk, so this always ends in an error
+		_, _ = riff.ReadChunks(tail, w.setFormat, w.readChunk) // there is no second data chunk, so this always ends in an error
 	}
 	return w.description
 }
 
-func (w *wav) readChunk(name string, body []byte) error {
+func (w *wav) readChunk(name string, body []byte) {
 	switch {
-	case name == "fmt ":
-		return w.readFormat(body)
 	case name == "auxi":
 		w.centre, w.start = cmp.Or(w.centre, auxiCentre(body)), cmp.Or(w.start, auxiDate(body))
 	case name == "ds64" && len(body) >= 16:
 		w.longSize = int64(binary.LittleEndian.Uint64(body[8:]))
 	}
-	return nil
 }
 
-func (w *wav) readFormat(body []byte) error {
-	header, err := riff.ParseFormat(body)
-	if err != nil {
-		return err
-	}
+func (w *wav) setFormat(header riff.Format) error {
 	coding, channels, rate, bits := header.Coding, header.Channels, header.Rate, header.Bits
 	switch {
 	case channels == 1:
