@@ -12,6 +12,7 @@ import (
 
 	"vbs-ms/audio"
 	"vbs-ms/internal/ms/event"
+	"vbs-ms/internal/support/safefile"
 	"vbs-ms/internal/support/spool"
 )
 
@@ -22,7 +23,7 @@ type filing func(*callFile) (*os.File, error)
 func inFolder(folder string) filing {
 	return func(c *callFile) (*os.File, error) {
 		for n := 1; ; n++ {
-			file, err := os.OpenFile(filepath.Join(folder, fmt.Sprintf("%s-%d.%s", c.name, n, cmp.Or(c.extension, "wav"))), os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+			file, err := safefile.CreateNew(filepath.Join(folder, fmt.Sprintf("%s-%d.%s", c.name, n, cmp.Or(c.extension, "wav"))), 0o666)
 			if !errors.Is(err, fs.ErrExist) {
 				return file, err
 			}

@@ -8,7 +8,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"io/fs"
 	"os"
 	"slices"
 	"strconv"
@@ -16,6 +15,7 @@ import (
 
 	"vbs-ms/dsp"
 	"vbs-ms/hw/internal/driver"
+	"vbs-ms/internal/support/safefile"
 )
 
 // Settings say how to understand the samples. A field that is zero is not known.
@@ -254,12 +254,6 @@ func (f *File) note(format string, args ...any) {
 	}
 }
 
-func (f *File) withLabel(err error) error { return fmt.Errorf("%s: %w", f.Label, withoutPath(err)) }
-
-// withoutPath drops the file's name from an error of the system, which prints it unquoted.
-func withoutPath(err error) error {
-	if failed, ok := err.(*fs.PathError); ok { //nolint:errorlint // a wrapped one has been put into words already
-		return failed.Err
-	}
-	return err
+func (f *File) withLabel(err error) error {
+	return fmt.Errorf("%s: %w", f.Label, safefile.WithoutPath(err))
 }

@@ -12,6 +12,7 @@ import (
 	"strings"
 
 	"vbs-ms/internal/support/charset"
+	"vbs-ms/internal/support/safefile"
 )
 
 // Limits on SigMF metadata. The JSON decoder has its own on nesting: 10,000 levels.
@@ -96,7 +97,7 @@ func readMetadata(r io.Reader) (*metadata, error) {
 		m, err = parseMetadata(text)
 	}
 	if err != nil {
-		return nil, fmt.Errorf("SigMF metadata: %w", withoutPath(err))
+		return nil, fmt.Errorf("SigMF metadata: %w", safefile.WithoutPath(err))
 	}
 	return m, nil
 }

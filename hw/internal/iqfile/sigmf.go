@@ -9,6 +9,8 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+
+	"vbs-ms/internal/support/safefile"
 )
 
 const (
@@ -75,7 +77,7 @@ func (f *File) openByMetadata(name string) (*stream, description, error) {
 	dataset = cmp.Or(firstFile(dataset), sibling(base, dataExtension), packedFile(dataset), dataset)
 	s, err := f.open(dataset)
 	if err != nil {
-		return nil, description{}, fmt.Errorf("its samples should be in %q: %w", dataset, withoutPath(err))
+		return nil, description{}, fmt.Errorf("its samples should be in %q: %w", dataset, safefile.WithoutPath(err))
 	}
 	return f.openPair(s, dataset, m)
 }
@@ -89,7 +91,7 @@ func (f *File) openByDataset(s *stream, name string) (*stream, description, erro
 		return f.unwrap(s)
 	}
 	if err != nil {
-		return nil, description{}, fmt.Errorf("%q: %w", filepath.Base(meta), withoutPath(err))
+		return nil, description{}, fmt.Errorf("%q: %w", filepath.Base(meta), safefile.WithoutPath(err))
 	}
 	return f.openPair(s, name, m)
 }

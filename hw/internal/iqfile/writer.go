@@ -79,20 +79,20 @@ func Create(name string, s Settings) (*Writer, error) {
 		w.data, err = createNew(w.Name)
 	}
 	if err != nil {
-		return nil, errors.Join(withoutPath(err), os.Remove(w.meta))
+		return nil, errors.Join(safefile.WithoutPath(err), os.Remove(w.meta))
 	}
 	return w, nil
 }
 
 func createNew(name string) (*os.File, error) {
-	file, err := os.OpenFile(name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	file, err := safefile.CreateNew(name, 0o666)
 	switch {
 	case errors.Is(err, fs.ErrExist):
 		return nil, fmt.Errorf("%q: %w: choose another name, or delete that recording", name, fs.ErrExist)
 	case errors.Is(err, fs.ErrNotExist):
 		return nil, fmt.Errorf("there is no folder %q", filepath.Dir(name))
 	}
-	return file, withoutPath(err)
+	return file, safefile.WithoutPath(err)
 }
 
 // Begin announces a capture, before its first sample is written. It replaces one with the same start.
@@ -116,12 +116,12 @@ func (w *Writer) Written() int64 { return w.written.Load() / int64(w.settings.Fo
 func (w *Writer) Write(p []byte) (int, error) {
 	if w.takeCaptures(w.written.Load() + int64(len(p))) {
 		if err := w.replaceMetadata(); err != nil {
-			return 0, withoutPath(err)
+			return 0, safefile.WithoutPath(err)
 		}
 	}
 	n, err := w.data.Write(p)
 	w.written.Add(int64(n))
-	return n, withoutPath(err)
+	return n, safefile.WithoutPath(err)
 }
 
 // takeCaptures moves the captures that begin before a byte from pending to saved, and reports if there were any.
@@ -166,7 +166,7 @@ func (w *Writer) Close() (err error) {
 	if whole := w.Written() * int64(w.settings.Format.Size()); whole < w.written.Load() {
 		err = w.data.Truncate(whole)
 	}
-	return withoutPath(cmp.Or(err, w.data.Close()))
+	return safefile.WithoutPath(cmp.Or(err, w.data.Close()))
 }
 
 // Discard is Close, and then removes both files.

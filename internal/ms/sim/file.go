@@ -2,9 +2,9 @@ package sim
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
-	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -25,8 +25,10 @@ const (
 
 // Load reads a SIM file. The warning, if there is one, is for the user and does not stop the card being used.
 func Load(path string) (card *Card, warning string, err error) {
-	data, info, err := read(path)
-	if err != nil {
+	data, err := safefile.Read(path, maxSize)
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil, "", fmt.Errorf("%w; 'vbs-ms sim FILE create' makes a SIM file", err)
+	} else if err != nil {
 		return nil, "", err
 	}
 	text, _, err := tomltext.Decode(data)
@@ -36,32 +38,11 @@ func Load(path string) (card *Card, warning string, err error) {
 	if err != nil {
 		return nil, "", fmt.Errorf("%s: %w", path, err)
 	}
-	if exposed(info) && card.holdsKeys() {
+	if info, err := os.Stat(path); err == nil && exposed(info) && card.holdsKeys() {
 		warning = fmt.Sprintf("%s holds keys and is open to other users (mode %03o): run chmod 600 on it", path, info.Mode().Perm())
 	}
 	return card, warning, nil
 }
-
-func read(path string) ([]byte, fs.FileInfo, error) {
-	file, err := os.Open(path)
-	if errors.Is(err, fs.ErrNotExist) {
-		return nil, nil, fmt.Errorf("%w; 'vbs-ms sim FILE create' makes a SIM file", err)
-	} else if err != nil {
-		return nil, nil, err
-	}
-	defer file.Close()
-	data, err := io.ReadAll(io.LimitReader(file, maxSize+1))
-	if err != nil {
-		return nil, nil, err
-	}
-	if len(data) > maxSize {
-		return nil, nil, fmt.Errorf("%s: %w", path, errTooLarge)
-	}
-	info, err := file.Stat()
-	return data, info, err
-}
-
-var errTooLarge = fmt.Errorf("a SIM file has at most %d KiB", maxSize>>10)
 
 // Create writes a new SIM file. It never replaces one.
 func Create(path string, card *Card) error {
@@ -69,12 +50,14 @@ func Create(path string, card *Card) error {
 	if err != nil {
 		return err
 	}
-	if err := createEmpty(path); errors.Is(err, fs.ErrExist) {
+	empty, err := safefile.CreateNew(path, ownerOnly)
+	if errors.Is(err, fs.ErrExist) {
 		return fmt.Errorf("%s exists already: change it with 'set', or choose another name", path)
 	} else if err != nil {
 		return err
 	}
-	if err = safefile.Replace(path, data, ownerOnly); err != nil {
+	err = cmp.Or(empty.Close(), safefile.Replace(path, data, ownerOnly))
+	if err != nil {
 		os.Remove(path)
 	}
 	return err
@@ -100,7 +83,7 @@ func Update(path string, change func(*Card) error) error {
 	}
 	defer unlock()
 
-	old, _, err := read(target)
+	old, err := safefile.Read(target, maxSize)
 	if err != nil {
 		return err
 	}
@@ -134,18 +117,9 @@ func edit(data []byte, change func(*Card) error) ([]byte, error) {
 	}
 	data = encoding.Encode(text)
 	if len(data) > maxSize {
-		return nil, errTooLarge
+		return nil, fmt.Errorf("a SIM file has at most %d KiB", maxSize>>10)
 	}
 	return data, nil
-}
-
-// createEmpty creates an empty file where there is none.
-func createEmpty(path string) error {
-	file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, ownerOnly)
-	if err != nil {
-		return err
-	}
-	return file.Close()
 }
 
 // lock keeps one program from undoing another's change, until it calls unlock or ends. Since unlock removes

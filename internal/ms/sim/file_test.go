@@ -131,14 +131,15 @@ func TestPrivacyAndSymlinks(t *testing.T) {
 func TestSizeLimit(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "large")
 	full := sample + strings.Repeat("#", maxSize-len(sample))
+	tooLarge := func(err error) bool { return err != nil && strings.Contains(err.Error(), " 64 KiB") }
 	for _, text := range []string{full, full + "#"} {
 		if err := os.WriteFile(path, []byte(text), ownerOnly); err != nil {
 			t.Fatal(err)
 		}
-		if _, _, err := Load(path); errors.Is(err, errTooLarge) != (text != full) {
+		if _, _, err := Load(path); tooLarge(err) != (text != full) {
 			t.Errorf("%d octets: %v", len(text), err)
 		}
-		if err := Update(path, adding(1)); !errors.Is(err, errTooLarge) {
+		if err := Update(path, adding(1)); !tooLarge(err) {
 			t.Errorf("growing %d octets: %v", len(text), err)
 		}
 	}
@@ -165,7 +166,7 @@ func TestSavingAtOnceLosesNothing(t *testing.T) {
 
 func TestALockThatNobodyHoldsIsTaken(t *testing.T) {
 	path := sampleFile(t)
-	if err := errors.Join(createEmpty(path+".lock"), Update(path, adding(1))); err != nil {
+	if err := errors.Join(os.WriteFile(path+".lock", nil, ownerOnly), Update(path, adding(1))); err != nil {
 		t.Error(err)
 	}
 }

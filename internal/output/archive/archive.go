@@ -102,16 +102,12 @@ func lastNumber(stem string) (last int) {
 	return last
 }
 
-func createNew(path string) (*os.File, error) {
-	return os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
-}
-
 func (e *Entry) create(sound string) error {
 	text, err := e.describe(Facts{"archive": maker, "version": 1, "file": filepath.Base(sound), "complete": false})
 	if err != nil {
 		return err
 	}
-	description, err := createNew(e.stem + ".json")
+	description, err := safefile.CreateNew(e.stem+".json", 0o666)
 	if err != nil {
 		return err
 	}
@@ -119,7 +115,7 @@ func (e *Entry) create(sound string) error {
 	_, err = description.Write(text)
 	err = cmp.Or(err, description.Close())
 	if err == nil {
-		e.Sound, err = createNew(sound)
+		e.Sound, err = safefile.CreateNew(sound, 0o666)
 	}
 	if err != nil {
 		os.Remove(description.Name())

@@ -45,7 +45,12 @@ func Check(path string) error {
 }
 
 func createDraft(path string, perm fs.FileMode) (*os.File, error) {
-	return os.OpenFile(filepath.Join(filepath.Dir(path), ".draft-"+rand.Text()), os.O_WRONLY|os.O_CREATE|os.O_EXCL, perm)
+	return CreateNew(filepath.Join(filepath.Dir(path), ".draft-"+rand.Text()), perm)
+}
+
+// CreateNew creates a file for writing, or fails with [fs.ErrExist].
+func CreateNew(path string, perm fs.FileMode) (*os.File, error) {
+	return os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, perm)
 }
 
 // IsFull tells whether a write has failed for lack of room: on the disk, in a quota, or under a limit on a file's size.
@@ -69,7 +74,7 @@ func Read(path string, limit int) ([]byte, error) {
 
 // WithoutPath returns the cause of an error of package os, for a message that has the path already.
 func WithoutPath(err error) error {
-	if e, ok := errors.AsType[*fs.PathError](err); ok {
+	if e, ok := err.(*fs.PathError); ok { //nolint:errorlint // a wrapped one has been put into words already
 		return e.Err
 	}
 	return err
