@@ -17,52 +17,45 @@ type Keeper struct {
 	warn   func(error)
 	warned map[string]bool // by what was not saved
 
-	wake, done chan struct{}
-	mutex      sync.Mutex
-	waiting    changes
+	waiting sync.Map // the latest change to each item
+	wake    chan struct{}
+	running sync.WaitGroup
 }
 
-type changes struct {
-	stored *mm.Stored
-	active map[bcc.GroupID]bool
+// An item is a part of the file that a Keeper saves.
+type item struct {
+	what  string
+	group bcc.GroupID
 }
 
 // Keep returns the Keeper of a card that was loaded from path. The first failure to save the registration,
 // and the first to save a group, are given to warn on another goroutine.
 func Keep(path string, card *Card, warn func(error)) *Keeper {
-	k := &Keeper{
-		path: path, loaded: *card, warn: warn, warned: map[string]bool{},
-		wake: make(chan struct{}, 1), done: make(chan struct{}),
-	}
-	go k.run()
+	k := &Keeper{path: path, loaded: *card, warn: warn, warned: map[string]bool{}, wake: make(chan struct{}, 1)}
+	k.running.Go(k.run)
 	return k
 }
 
 // Store has a state saved in place of any that still waits. It does not block.
 func (k *Keeper) Store(stored mm.Stored) {
-	k.queue(func(c *changes) { c.stored = &stored })
+	k.queue(item{what: "the registration"}, func(c *Card) error { c.State = stored; return nil })
 }
 
 // SetActive has a group saved as active or not. It does not block, and does not change the loaded card.
 func (k *Keeper) SetActive(id bcc.GroupID, active bool) {
-	k.queue(func(c *changes) {
-		if c.active == nil {
-			c.active = map[bcc.GroupID]bool{}
-		}
-		c.active[id] = active
+	k.queue(item{"the change to a group", id}, func(c *Card) error {
+		return c.ChangeGroups(id, func(g *Group) { g.Active = active })
 	})
 }
 
 // Close waits until everything is saved.
 func (k *Keeper) Close() {
 	close(k.wake)
-	<-k.done
+	k.running.Wait()
 }
 
-func (k *Keeper) queue(add func(*changes)) {
-	k.mutex.Lock()
-	add(&k.waiting)
-	k.mutex.Unlock()
+func (k *Keeper) queue(key item, change func(*Card) error) {
+	k.waiting.Store(key, change)
 	select {
 	case k.wake <- struct{}{}:
 	default:
@@ -70,20 +63,10 @@ func (k *Keeper) queue(add func(*changes)) {
 }
 
 func (k *Keeper) run() {
-	defer close(k.done)
 	for range k.wake {
-		k.mutex.Lock()
-		next := k.waiting
-		k.waiting = changes{}
-		k.mutex.Unlock()
-
-		if next.stored != nil {
-			k.save("the registration", func(c *Card) error { c.State = *next.stored; return nil })
-		}
-		for id, active := range next.active {
-			k.save("the change to a group", func(c *Card) error {
-				return c.ChangeGroups(id, func(g *Group) { g.Active = active })
-			})
+		for key := range k.waiting.Range {
+			change, _ := k.waiting.LoadAndDelete(key)
+			k.save(key.(item).what, change.(func(*Card) error))
 		}
 	}
 }
