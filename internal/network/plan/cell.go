@@ -15,10 +15,10 @@ type Cell struct {
 	MNC      string        `toml:"mnc" zero:"refuse"`
 	MSC      string        `toml:"msc" zero:"refuse"` // by default the first
 	BSIC     int           `toml:"bsic" range:"0 to 63"`
-	Carriers []burst.ARFCN `toml:"carriers"`                 // the beacon first
-	PCS      bool          `toml:"pcs"`                      // ARFCNs 512 to 810 lie at 1900 MHz
-	Level    float64       `toml:"level" range:"-120 to 10"` // in dB, at the start; 10 is a third of the full scale
-	FirstFN  int           `toml:"first_fn"`
+	Carriers []burst.ARFCN `toml:"carriers"`                      // the beacon first
+	PCS      bool          `toml:"pcs"`                           // ARFCNs 512 to 810 lie at 1900 MHz
+	Level    float64       `toml:"level" range:"-120 to 10"`      // in dB, at the start; 10 is a third of the full scale
+	FirstFN  int           `toml:"first_fn" range:"0 to 2715647"` // within the hyperframe
 
 	Selection Selection `toml:"selection"`
 
@@ -46,10 +46,10 @@ type Cell struct {
 	NCHPeriod int  `toml:"nch_period" zero:"refuse" range:"1 to 255"` // multiframes between a call's periodic notifications
 	OmitNLN   bool `toml:"omit_nln"`
 
-	UplinkReply float64 `toml:"uplink_reply" zero:"refuse" range:"1 to 86400"` // seconds between requests for listeners to reply
-	UIC         *int    `toml:"uic" range:"0 to 63"`                           // the uplink identity code
-	PowerLevel  *int    `toml:"power_level" range:"0 to 31"`                   // MS_TXPWR_MAX_CCH, and what is ordered until the timeline changes it
-	VSTKRand    *int64  `toml:"vstk_rand" range:"0 to 68719476735"`            // 36 bits, notified with each ciphered call
+	UplinkReply float64 `toml:"uplink_reply" zero:"refuse" range:"1 to 86400 seconds"` // seconds between requests for listeners to reply
+	UIC         *int    `toml:"uic" range:"0 to 63"`                                   // the uplink identity code
+	PowerLevel  *int    `toml:"power_level" range:"0 to 31"`                           // MS_TXPWR_MAX_CCH, and what is ordered until the timeline changes it
+	VSTKRand    *int64  `toml:"vstk_rand" range:"0 to 68719476735"`                    // 36 bits, notified with each ciphered call
 }
 
 // How notifications name the carriers of a channel that hops (TS 44.018 clause 9.1.21a).
@@ -100,8 +100,7 @@ func (n *Network) checkCellNumbers(c *Cell, t table) {
 	c.PagingMultiframes = cmp.Or(c.PagingMultiframes, 2)
 	c.RadioLinkTimeout = cmp.Or(c.RadioLinkTimeout, 32)
 	c.TSC, c.PageInCalls = cmp.Or(c.TSC, new(c.BSIC&7)), cmp.Or(c.PageInCalls, new(true))
-	t.within("first_fn", c.FirstFN, 0, burst.Hyperframe-1)
-	t.within("nch_blocks", c.NCHBlocks, 1, 7-c.NCHFirst)
+	t.refuse(c.NCHBlocks < 1 || c.NCHBlocks > 7-c.NCHFirst, "nch_blocks", "nch_blocks is %d, but must be from 1 to %d", c.NCHBlocks, 7-c.NCHFirst)
 	t.priority("notify_from", c.NotifyFrom)
 	t.refuse(n.cellIndex(c.CI) < t.index(), "ci", "two cells have the identity %d", c.CI)
 }

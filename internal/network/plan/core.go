@@ -15,23 +15,24 @@ import (
 // An MSC is a switch, with its own register and VLR. Its times are in seconds.
 type MSC struct {
 	Name        string  `toml:"name"`
-	Prefix      string  `toml:"prefix" zero:"refuse" digits:"1 to 2"`      // what dispatchers dial before a reference
-	EndKeys     string  `toml:"end_keys" zero:"refuse"`                    // what an entitled dispatcher presses to end a call
-	Cipher      int     `toml:"cipher"`                                    // A5/0, 1 or 3, on subscribers' connections
-	Numbers     *int    `toml:"numbers" range:"0 to 100"`                  // how many group call numbers the VLR has
-	MaxCalls    int     `toml:"max_calls" zero:"refuse" range:"1 or more"` // how many distribution functions there are
-	Txx         float64 `toml:"txx" zero:"refuse"`                         // how long a set-up waits for the slowest part of its area
-	Supervision float64 `toml:"supervision" zero:"refuse"`                 // how long a group call number stays allocated
-	Linger      float64 `toml:"linger" zero:"refuse"`                      // how long a call outlasts the dispatcher who started it
+	Prefix      string  `toml:"prefix" zero:"refuse" digits:"1 to 2"`          // what dispatchers dial before a reference
+	EndKeys     string  `toml:"end_keys" zero:"refuse"`                        // what an entitled dispatcher presses to end a call
+	Cipher      int     `toml:"cipher"`                                        // A5/0, 1 or 3, on subscribers' connections
+	Numbers     *int    `toml:"numbers" range:"0 to 100"`                      // how many group call numbers the VLR has
+	MaxCalls    int     `toml:"max_calls" zero:"refuse" range:"1 or more"`     // how many distribution functions there are
+	Txx         float64 `toml:"txx" zero:"refuse" upto:"3600 seconds"`         // how long a set-up waits for the slowest part of its area
+	Supervision float64 `toml:"supervision" zero:"refuse" upto:"3600 seconds"` // how long a group call number stays allocated
+	Linger      float64 `toml:"linger" zero:"refuse" upto:"3600 seconds"`      // how long a call outlasts the dispatcher who started it
 
 	OmitPriority bool `toml:"omit_priority"` // from a broadcast call's CONNECT
 
-	PageFor  float64 `toml:"page_for" zero:"refuse"`     // how long a called subscriber is paged
-	RingFor  float64 `toml:"ring_for" zero:"refuse"`     // how long its telephone may ring
-	UUS      []int   `toml:"uus" range:"1 to 3"`         // the services that are provided; by default all
-	Burst    int     `toml:"uus_burst" zero:"refuse"`    // flow control: so many messages of UUS3 may come at once,
-	Refill   int     `toml:"uus_refill" zero:"refuse"`   // and so many more
-	Interval float64 `toml:"uus_interval" zero:"refuse"` // after each such time
+	// A caller's T310 allows 30 s for the paging and the set-up. A base station's link holds 32 messages, and call control needs some.
+	PageFor  float64 `toml:"page_for" zero:"refuse" upto:"25 seconds"`       // how long a called subscriber is paged
+	RingFor  float64 `toml:"ring_for" zero:"refuse" upto:"180 seconds"`      // how long its telephone may ring
+	UUS      []int   `toml:"uus" range:"1 to 3"`                             // the services that are provided; by default all
+	Burst    int     `toml:"uus_burst" zero:"refuse" upto:"24 messages"`     // flow control: so many messages of UUS3 may come at once,
+	Refill   int     `toml:"uus_refill" zero:"refuse" upto:"24 messages"`    // and so many more
+	Interval float64 `toml:"uus_interval" zero:"refuse" upto:"3600 seconds"` // after each such time
 
 	EnhancedFullRate bool `toml:"enhanced_full_rate"` // in the point-to-point calls of mobiles that offer it
 	PageOriginators  bool `toml:"page_originators"`   // one who makes a broadcast call is paged, and not taken for busy
@@ -49,8 +50,8 @@ type Entry struct {
 	EnhancedFullRate bool   `toml:"enhanced_full_rate"`
 	SupraPLMN        bool   `toml:"supra_plmn"` // subscribers of other networks may call the group
 
-	Service    string  `toml:"service" zero:"refuse"`     // VBS, the default, or VGCS
-	NoActivity float64 `toml:"no_activity" zero:"refuse"` // the seconds of silence that end a group call
+	Service    string  `toml:"service" zero:"refuse"`                         // VBS, the default, or VGCS
+	NoActivity float64 `toml:"no_activity" zero:"refuse" upto:"3600 seconds"` // the seconds of silence that end a group call
 
 	Key       string `toml:"key" zero:"refuse"` // the group key; without one the call is in clear
 	KeyNumber int    `toml:"key_number" zero:"refuse" range:"1 to 15"`
@@ -103,8 +104,7 @@ const (
 
 const (
 	maxReference = 99_999_999
-	maxGroups    = 50   // TS 03.69 clause 8.2.1
-	maxTimer     = 3600 // seconds
+	maxGroups    = 50 // TS 03.69 clause 8.2.1
 )
 
 // checkCore runs after checkCells.
@@ -129,14 +129,13 @@ func (n *Network) checkCore(t table) {
 func (n *Network) checkMSC(m *MSC, t table) {
 	m.Prefix, m.EndKeys, m.MaxCalls = cmp.Or(m.Prefix, "50"), cmp.Or(m.EndKeys, "*99"), cmp.Or(m.MaxCalls, 32)
 	m.Txx, m.Supervision, m.Linger = cmp.Or(m.Txx, 2), cmp.Or(m.Supervision, 5), cmp.Or(m.Linger, 30)
-	m.Numbers = cmp.Or(m.Numbers, new(8))
+	m.PageFor, m.RingFor = cmp.Or(m.PageFor, 15), cmp.Or(m.RingFor, 180)
+	m.Burst, m.Refill, m.Interval = cmp.Or(m.Burst, 16), cmp.Or(m.Refill, 8), cmp.Or(m.Interval, 10)
+	m.Numbers, m.UUS = cmp.Or(m.Numbers, new(8)), servicesOrAll(m.UUS)
 	t.refuse(m.Name == "", whole, `an [[msc]] needs a name, such as name = "A"`)
 	t.refuse(n.mscIndex(m.Name) < t.index(), "name", "two MSCs have the name %q", m.Name)
 	t.refuse(strings.Trim(m.EndKeys, "0123456789*#ABCD") != "", "end_keys", "end_keys %q has a key other than 0 to 9, *, # and A to D", m.EndKeys)
 	t.refuse(m.Cipher != 0 && m.Cipher != 1 && m.Cipher != 3, "cipher", "cipher is %d; give 0 for none, 1 for A5/1 or 3 for A5/3", m.Cipher)
-	t.positive("txx", "seconds", m.Txx, maxTimer)
-	t.positive("supervision", "seconds", m.Supervision, maxTimer)
-	t.positive("linger", "seconds", m.Linger, maxTimer)
 	checkEnhanced(t, m.EnhancedFullRate)
 }
 
@@ -176,7 +175,6 @@ func (e *Entry) checkService(t table) {
 		return
 	}
 	e.NoActivity = cmp.Or(e.NoActivity, 30)
-	t.positive("no_activity", "seconds", e.NoActivity, maxTimer)
 	t.refuse(e.HalfRate, "half_rate", "a group call cannot have half rate, since its talkers send full rate")
 }
 

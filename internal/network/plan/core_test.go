@@ -52,8 +52,6 @@ func TestCoreMistakesNameTheirPlaceAndNoKey(t *testing.T) {
 		coreMSC + coreMSC:            "[msc 1 name]",
 		coreMSC + "end_keys = '1x1'": "[msc 0 end_keys]",
 		coreMSC + "cipher = 2":       "[msc 0 cipher]",
-		coreMSC + "txx = nan":        "[msc 0 txx]",
-		coreMSC + "linger = -1":      "[msc 0 linger]",
 		"[[register]]":               "[register 0 reference]",
 		coreEntry + coreEntry:        "[register 1 reference]",
 		coreEntry + "group = '298'":  "[register 0 group]",
@@ -72,9 +70,6 @@ func TestCoreMistakesNameTheirPlaceAndNoKey(t *testing.T) {
 		coreSubscriber + "groups = ['299']\noriginate = ['300']":         "[subscriber 0 originate]",
 		coreSubscriber + "groups = [" + strings.Repeat("'1',", 51) + "]": "[subscriber 0 groups]",
 
-		coreMSC + "page_for = 26":             "[msc 0 page_for]",
-		coreMSC + "uus_burst = -1":            "[msc 0 uus_burst]",
-		coreMSC + "uus_interval = nan":        "[msc 0 uus_interval]",
 		coreSubscriber + "number = '1612'":    "[subscriber 0 number]",
 		coreSubscriber + "priority = 'B'":     "[subscriber 0 priority]",
 		coreSubscriber + "max_priority = 'C'": "[subscriber 0 max_priority]",

@@ -74,6 +74,8 @@ func TestMistakesHaveTheirLine(t *testing.T) {
 		{smallFile + "[[cell]]\ncarriers = [\n962,\n70000]", "line 8: carriers is out of range"},
 		{smallFile + "[[cell]]\nlevel = -3 dB", "line 6: it is not TOML"},
 		{smallFile + "[[cell]]\nlevel = 3 dB", "line 6: level must be a number"},
+		{smallFile + "[[msc]]\ntxx = nan", "line 6: txx must be a number"},
+		{smallFile + "[[msc]]\nuus_interval = nan", "line 6: uus_interval must be a number"},
 		{smallFile + "[[cell]]\nci = 1.5", "line 6: ci must be a whole number"},
 		{smallFile + "[cell]", `line 5: "cell" is given twice`},
 		{smallFile + "reference = 1", `line 5: "reference" is given twice`},
@@ -137,6 +139,9 @@ func TestLimitsOfValues(t *testing.T) {
 		{"[[msc]]", "prefix = '500'", "1 to 2 digits"},
 		{"[[msc]]", "numbers = 101", "from 0 to 100"},
 		{"[[msc]]", "max_calls = -1", "1 or more"},
+		{"[[msc]]", "linger = -1", "above 0 and up to 3600 seconds"},
+		{"[[msc]]", "page_for = 26", "above 0 and up to 25 seconds"},
+		{"[[msc]]", "uus_burst = -1", "above 0 and up to 24 messages"},
 		{"[[msc]]", "uus = [0]", "from 1 to 3"},
 		{"[[register]]", "may_end = ['bob']", "1 to 15 digits"},
 		{"[[register]]", "ring = ['" + testK + "']", "1 to 15 digits"},
@@ -156,12 +161,13 @@ func TestLimitsOfValues(t *testing.T) {
 	}
 }
 
-// The tag range is read leniently, so a slip in one would pass unseen.
+// Tags are read leniently, so a slip in one would pass unseen.
 func TestRangesAreWellFormed(t *testing.T) {
-	form := regexp.MustCompile(`^(|-?\d+ (or more|to \d+( in steps of \d+)?))$`)
+	form := regexp.MustCompile(`^(|-?\d+ (or more|to \d+( in steps of \d+| seconds)?))$`)
+	bound := regexp.MustCompile(`^(|\d+ [a-z]+)$`)
 	for _, table := range []any{Cell{}, Selection{}, MSC{}, Entry{}, Subscriber{}, Centre{}, Event{}} {
 		for f := range reflect.TypeOf(table).Fields() {
-			if !form.MatchString(f.Tag.Get("range")) || !form.MatchString(f.Tag.Get("digits")) {
+			if !form.MatchString(f.Tag.Get("range")) || !form.MatchString(f.Tag.Get("digits")) || !bound.MatchString(f.Tag.Get("upto")) {
 				t.Errorf("%T.%s has the tag %s", table, f.Name, f.Tag)
 			}
 		}

@@ -66,15 +66,6 @@ func (t table) refuse(wrong bool, setting, format string, args ...any) {
 
 func (t table) refuseError(setting string, err error) { t.refuse(err != nil, setting, "%v", err) }
 
-// within is for limits that a field's tag cannot state.
-func (t table) within(setting string, value, low, high int) {
-	t.refuse(value < low || value > high, setting, "%s is %d, but must be from %d to %d", setting, value, low, high)
-}
-
-func (t table) positive(setting, unit string, value, most float64) {
-	t.refuse(!(value > 0 && value <= most), setting, "%s is %v; give %s, above 0 and up to %v", setting, value, unit, most)
-}
-
 func (t table) priority(setting, text string) bcc.Priority {
 	priority, err := bcc.ParsePriority(text)
 	t.refuseError(setting, err)

@@ -26,11 +26,7 @@ func (c *Centre) Answer(attempt int) uus.Answer {
 	return uus.NACK2
 }
 
-const (
-	firstNumber = 2001
-	maxPaging   = 25 // seconds; a caller's T310 allows 30 for the paging and the set-up
-	maxBurst    = 24 // a base station's link holds 32 messages, and call control needs some
-)
+const firstNumber = 2001
 
 // checkTelephony checks what point-to-point calls need. It runs after checkCore.
 func (n *Network) checkTelephony(t table) {
@@ -38,22 +34,10 @@ func (n *Network) checkTelephony(t table) {
 	c.Number = cmp.Or(c.Number, "1612")
 	t.inner("acknowledgements").refuse(slices.ContainsFunc(c.NACK, func(n int) bool { return n != 1 && n != 2 }),
 		"nack", "nack is %v; give 1 for each NACK-1 and 2 for each NACK-2", c.NACK)
-	each(t, "msc", n.MSCs, (*MSC).checkTelephony)
 	each(t, "subscriber", n.Subscribers, func(s *Subscriber, t table) {
 		n.checkNumber(s, t)
 		s.checkServices(t)
 	})
-}
-
-func (m *MSC) checkTelephony(t table) {
-	m.PageFor, m.RingFor = cmp.Or(m.PageFor, 15), cmp.Or(m.RingFor, 180)
-	m.Burst, m.Refill, m.Interval = cmp.Or(m.Burst, 16), cmp.Or(m.Refill, 8), cmp.Or(m.Interval, 10)
-	t.positive("page_for", "seconds", m.PageFor, maxPaging)
-	t.positive("ring_for", "seconds", m.RingFor, 180)
-	t.positive("uus_burst", "messages", float64(m.Burst), maxBurst)
-	t.positive("uus_refill", "messages", float64(m.Refill), maxBurst)
-	t.positive("uus_interval", "seconds", m.Interval, maxTimer)
-	m.UUS = servicesOrAll(m.UUS)
 }
 
 func (n *Network) checkNumber(s *Subscriber, t table) {

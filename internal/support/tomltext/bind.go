@@ -14,10 +14,11 @@ import (
 //
 // Further tags limit a value that is given, or each member of a list:
 //
-//	zero:"refuse"    not 0 or "", since that stands for a setting that was left out
-//	range:"0 to 63"  a number; also "1 or more", or "0 to 14 in steps of 2"
-//	digits:"1 to 8"  a text of so many decimal digits
-//	oneof:"nch pch"  one of these words
+//	zero:"refuse"      not 0 or "", since that stands for a setting that was left out
+//	range:"0 to 63"    a number; also "1 or more", or "0 to 14 in steps of 2"
+//	upto:"25 seconds"  a number above 0
+//	digits:"1 to 8"    a text of so many decimal digits
+//	oneof:"nch pch"    one of these words
 func Read(data []byte, program string, pointer any) (*Document, error) {
 	text, _, err := Decode(data)
 	if err != nil {
