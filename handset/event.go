@@ -136,14 +136,9 @@ func (h *Handset) publish(internal event.Event) {
 }
 
 func (h *Handset) warn(text string) {
-	now := h.now()
-	h.config.Handler(&Warning{stampOf(&now), text})
-}
-
-func (h *Handset) now() event.Stamp {
 	now := event.Stamp{Seconds: h.ms.Seconds()}
 	h.clock.Date(&now)
-	return now
+	h.config.Handler(&Warning{stampOf(&now), text})
 }
 
 func stampOf(s *event.Stamp) Stamp {

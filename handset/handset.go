@@ -125,8 +125,8 @@ func (h *Handset) runCommands() {
 	}
 }
 
-// start builds the receiver. The source is nil for a Writer. If it succeeds, stop must be called.
-func (h *Handset) start(config ms.Config, s hw.Settings, source hw.Source, sink func(event.Event)) (err error) {
+// start builds the receiver. The store may be nil. If it succeeds, stop must be called.
+func (h *Handset) start(config ms.Config, s hw.Settings, store hw.Stored, sink func(event.Event)) (err error) {
 	if err := checkSettings(s); err != nil {
 		return err
 	}
@@ -142,7 +142,7 @@ func (h *Handset) start(config ms.Config, s hw.Settings, source hw.Source, sink 
 	config.Workers, h.stopPool, h.settings = pool, pool.Close, s
 	config.Card = cmp.Or(h.card, config.Card)
 	config.Groups, config.GroupCalls, config.All = h.config.Groups, h.config.VGCS, h.config.All
-	if h.ms, err = ms.New(pump.Configure(config, s, source), sink); err != nil {
+	if h.ms, err = ms.New(pump.Configure(config, s, store), sink); err != nil {
 		h.stop()
 	}
 	return err

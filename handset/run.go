@@ -27,68 +27,60 @@ func (h *Handset) Run(ctx context.Context, source hw.Source) error {
 	if source == nil {
 		return errors.New("the source is nil")
 	}
-	hooks := hook.From(ctx)
-	clock := cmp.Or(hooks.Clock, pump.NewClock(source))
-	sink := h.sink(source, clock, hooks)
-	if err := h.start(hooks.Config, source.Settings(), source, sink); err != nil {
+	in, hooked := source.(*hook.Source)
+	if !hooked {
+		in = &hook.Source{Pump: pump.New(source), Event: func(event.Event) {}, Finished: func() bool { return false }}
+		in.Warn = h.warn
+	}
+	sink := h.sink(in)
+	if err := h.start(in.Config, in.Settings(), in.Stored(), sink); err != nil {
 		return err
 	}
 	defer h.stop()
-	hooks.Handset, h.clock = h.ms, clock
-	h.clock.Outage = func(e event.Event) {
-		*e.When() = h.now()
+	in.Handset, h.clock = h.ms, in.Clock
+	in.Outage = func(e event.Event) {
+		e.When().Seconds = h.ms.Seconds()
 		sink(e)
 	}
 	h.warnOfSIM()
 
-	feed := func(ctx context.Context, seconds float64, enough func() bool) error {
-		p := pump.Pump{Source: source, Clock: h.clock, Receiver: h.ms, Warn: h.warn, Seconds: seconds}
-		return p.Run(ctx, func() bool { return hooks.Stopped != nil && hooks.Stopped() || enough() })
-	}
-	err := feed(ctx, hooks.Seconds, func() bool {
+	err := in.Feed(ctx, h.ms, func() bool {
 		h.runCommands()
-		for len(hooks.Commands) > 0 {
-			h.ms.Command(<-hooks.Commands)
-		}
-		return hooks.Finished != nil && hooks.Finished()
+		return in.Finished()
 	})
-	if err == nil && !h.ms.Off() { // it is registered, and needs more samples to end its call and detach
+	if err == nil && !in.Blocked && !h.ms.Off() { // it is registered, and needs more samples to end its call and detach
 		const detachTimeout = 4 * time.Second
 		detaching, cancel := context.WithTimeout(context.WithoutCancel(ctx), detachTimeout)
 		defer cancel()
 		h.ms.PowerOff()
-		err = feed(detaching, 0, h.ms.Off)
-	}
-	if errors.Is(err, pump.ErrBlocked) {
-		hooks.Blocked, err = true, nil
+		in.Seconds = 0
+		err = in.Feed(detaching, h.ms, h.ms.Off)
 	}
 	h.ms.End()
 	return cmp.Or(err, h.ms.Err(), ctx.Err(), h.noCell())
 }
 
 // sink returns what takes the events of a Run: it retunes a radio where they call for it, and passes them on.
-func (h *Handset) sink(source hw.Source, clock *pump.Clock, hooks *hook.Hooks) func(event.Event) {
-	radio, tunable := source.(interface{ Tune(centre float64) error })
-	steering := tuning.NewSteering(source.Settings().Centre, source.Settings().Rate)
+func (h *Handset) sink(in *hook.Source) func(event.Event) {
+	radio, tunable := in.Source.(interface{ Tune(centre float64) error })
+	steering := tuning.NewSteering(in.Settings().Centre, in.Settings().Rate)
 	retune := func(e event.Event) {
 		centre, needed := steering.Next(e)
 		if !needed {
 			return
 		}
 		if err := radio.Tune(centre); err != nil {
-			h.warn(err.Error())
+			in.Warn(err.Error())
 		} else if skip, ok := e.(*event.Skip); ok {
 			skip.Followed = true
 		}
 	}
 	return func(e event.Event) {
-		clock.Date(e.When())
+		in.Date(e.When())
 		if tunable {
 			retune(e)
 		}
-		if hooks.Event != nil {
-			hooks.Event(e)
-		}
+		in.Event(e)
 		h.publish(e)
 	}
 }

@@ -14,6 +14,7 @@ import (
 	"vbs-ms/internal/output/ui"
 	"vbs-ms/internal/session"
 	"vbs-ms/internal/session/phone"
+	"vbs-ms/internal/session/pump"
 )
 
 func demoCommand() *cobra.Command {
@@ -65,7 +66,10 @@ func (s *sessionFlags) showRailway(ctx context.Context) (err error) {
 	}
 	open := func(name string) (*session.Input, error) {
 		radio, err := railway.Open()
-		return &session.Input{Source: radio, Transmitter: radio, Name: name}, failed(err)
+		if err != nil {
+			return nil, failed(err)
+		}
+		return &session.Input{Pump: pump.New(radio), Transmitter: radio, Name: name}, nil
 	}
 	return phone.Run(ctx, &s.Session, name, open, ui.Config{
 		Source: "demo railway", Number: railway.Guard,
@@ -78,7 +82,7 @@ func openDemo(name string) (*session.Input, error) {
 	if err != nil {
 		return nil, failed(err)
 	}
-	return &session.Input{Source: demoSource{io.NopCloser(air)}, Name: name}, nil
+	return &session.Input{Pump: pump.New(demoSource{io.NopCloser(air)}), Name: name}, nil
 }
 
 type demoSource struct{ io.ReadCloser }

@@ -2,7 +2,6 @@ package session
 
 import (
 	"cmp"
-	"context"
 	"errors"
 	"fmt"
 
@@ -10,8 +9,6 @@ import (
 	"vbs-ms/hw"
 	"vbs-ms/internal/air"
 	"vbs-ms/internal/layer1/phy"
-	"vbs-ms/internal/ms"
-	"vbs-ms/internal/output"
 	"vbs-ms/internal/session/pump"
 	"vbs-ms/internal/session/tuning"
 	"vbs-ms/internal/support/cli"
@@ -32,14 +29,11 @@ type Opener func(name string) (*Input, error)
 
 // An Input is an open source.
 type Input struct {
-	hw.Source
+	*pump.Pump
 	Name        string
 	Radio       *hw.Radio      // nil unless it is one
 	Transmitter hw.Transmitter // nil unless it may send
 	Sweep       []burst.Band   // the bands to go through, if a radio was not told where to tune
-
-	clock   *pump.Clock // of the Source as it was opened, since what is wrapped around it may not tell the time
-	blocked bool        // a Read has not returned, so the source must not be touched
 }
 
 // IsLive tells whether a source's samples come in real time, and will not wait.
@@ -47,7 +41,7 @@ func IsLive(name string) bool { return hw.IsRadio(name) || air.IsName(name) }
 
 // Close closes the source, unless it is blocked.
 func (in *Input) Close() error {
-	if in.blocked {
+	if in.Blocked {
 		return nil
 	}
 	err := in.Source.Close()
@@ -63,16 +57,17 @@ func (s *Source) Open(name string) (in *Input, err error) {
 		return nil, err
 	}
 	in = &Input{Name: name}
+	var source hw.Source
 	switch {
 	case hw.IsRadio(name):
-		err = s.openRadio(in)
+		source, err = s.openRadio(in)
 	case air.IsName(name):
 		in.Transmitter, err = air.Open(name)
-		in.Source = in.Transmitter
+		source = in.Transmitter
 	case s.Format != "":
-		in.Source, err = hw.OpenAs(name, s.Format, s.Given)
+		source, err = hw.OpenAs(name, s.Format, s.Given)
 	default:
-		in.Source, err = hw.Open(name, s.Given)
+		source, err = hw.Open(name, s.Given)
 	}
 	if errors.Is(err, hw.ErrUsage) {
 		return nil, err
@@ -83,7 +78,7 @@ func (s *Source) Open(name string) (in *Input, err error) {
 	if err != nil {
 		return nil, cli.Failed(err)
 	}
-	in.clock = pump.NewClock(in.Source)
+	in.Pump = pump.New(source)
 	if err := phy.CheckRate(in.Settings().Rate); err != nil {
 		return nil, cli.Failed(errors.Join(fmt.Errorf("%q: %w", name, err), in.Close()))
 	}
@@ -107,7 +102,7 @@ func (s *Source) resolveARFCN() error {
 
 // openRadio leaves the rate to the radio unless the user gives one. That is wide enough to tune beside a carrier,
 // and a sweep chooses its own centres once it knows the rate.
-func (s *Source) openRadio(in *Input) (err error) {
+func (s *Source) openRadio(in *Input) (_ hw.Source, err error) {
 	want := s.Given
 	if want.Centre == 0 {
 		in.Sweep = []burst.Band{burst.Band900, burst.Band850, burst.Band1800, burst.Band1900}
@@ -119,21 +114,8 @@ func (s *Source) openRadio(in *Input) (err error) {
 		want.Wanted, want.Centre = want.Centre, centre
 	}
 	if in.Radio, err = hw.OpenRadio(in.Name, want, s.Radio); err != nil {
-		return err
+		return nil, err
 	}
-	in.Source = in.Radio
-	if transmitter, ok := in.Radio.Transmitter(); ok {
-		in.Transmitter = transmitter
-	}
-	return nil
-}
-
-// feed runs a scanner on the input until that ends, the outputs stop, ctx is done or enough says so.
-func (in *Input) feed(ctx context.Context, scanner *ms.Scanner, out *output.Outputs, enough func() bool) error {
-	p := pump.Pump{Source: in.Source, Clock: in.clock, Receiver: scanner, Warn: func(note string) { out.Warn("%s", note) }}
-	err := p.Run(ctx, func() bool { return out.Stopped() || enough() })
-	if errors.Is(err, pump.ErrBlocked) {
-		in.blocked, err = true, nil
-	}
-	return err
+	in.Transmitter, _ = in.Radio.Transmitter()
+	return in.Radio, nil
 }

@@ -1,7 +1,6 @@
 package session
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -17,7 +16,6 @@ import (
 	"vbs-ms/internal/ms/event"
 	"vbs-ms/internal/output"
 	"vbs-ms/internal/output/archive"
-	"vbs-ms/internal/session/pump"
 	"vbs-ms/internal/support/cli"
 )
 
@@ -54,7 +52,7 @@ func (o *Outputs) run(ctx context.Context, name string, open Opener, work func(c
 		return err
 	}
 	defer func() { err = errors.Join(err, in.Close()) }()
-	in.clock = cmp.Or(in.clock, pump.NewClock(in.Source))
+	in.Warn, in.Stopped = func(note string) { out.Warn("%s", note) }, out.Stopped
 
 	if err := out.Connect(os.Stdout, os.Stderr); err != nil {
 		return cli.Failed(err)

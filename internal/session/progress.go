@@ -8,7 +8,6 @@ import (
 	"time"
 
 	"vbs-ms/burst"
-	"vbs-ms/hw"
 	"vbs-ms/internal/output"
 )
 
@@ -22,8 +21,8 @@ type meter struct {
 // showReading shows how far a recording has been read, until stop is called.
 func showReading(in *Input, out *output.Outputs) (stop func()) {
 	s := in.Settings()
-	m := &meter{read: &in.clock.Fed, bytesPerSecond: s.Rate * float64(s.Format.Size())}
-	if _, stored := in.Source.(hw.Stored); stored { // only then is the file's size that of the samples
+	m := &meter{read: &in.Fed, bytesPerSecond: s.Rate * float64(s.Format.Size())}
+	if in.Stored() != nil { // only then is the file's size that of the samples
 		m.size = sizeOf(in.Name)
 	}
 	return out.ShowProgress(m.line)

@@ -38,7 +38,7 @@ func scan(ctx context.Context, in *Input, out *output.Outputs) error {
 	if in.Sweep != nil {
 		err = sweep(ctx, in, scanner, out, func() bool { return false })
 	} else {
-		err = in.feed(ctx, scanner, out, func() bool { return IsLive(in.Name) && scanner.Settled() })
+		err = in.Feed(ctx, scanner, func() bool { return IsLive(in.Name) && scanner.Settled() })
 	}
 	scanner.End()
 	if err == nil && ctx.Err() == nil && !out.Stopped() && scanner.Progress() == event.NoCell {
@@ -49,10 +49,10 @@ func scan(ctx context.Context, in *Input, out *output.Outputs) error {
 
 func newScanner(in *Input, out *output.Outputs, pool phy.Workers, sink func(event.Event)) (*ms.Scanner, error) {
 	dated := func(e event.Event) {
-		in.clock.Date(e.When())
+		in.Date(e.When())
 		sink(e)
 	}
-	return ms.NewScanner(pump.Configure(ms.Config{Overhear: out.WantsBlocks(), Workers: pool}, in.Settings(), in.Source), dated)
+	return ms.NewScanner(pump.Configure(ms.Config{Overhear: out.WantsBlocks(), Workers: pool}, in.Settings(), in.Stored()), dated)
 }
 
 // sweep takes a scanner through the input's bands until one has a cell, or enough says so.
@@ -82,7 +82,7 @@ func sweepBand(ctx context.Context, in *Input, band burst.Band, scanner *ms.Scan
 		}
 		if err == nil {
 			scanner.Retune(in.Settings().Centre)
-			err = in.feed(ctx, scanner, out, scanner.Settled)
+			err = in.Feed(ctx, scanner, scanner.Settled)
 		}
 		if err != nil || ctx.Err() != nil || out.Stopped() || enough() {
 			return true, err
@@ -148,7 +148,7 @@ func (s *Session) findCell(ctx context.Context, in *Input, out *output.Outputs) 
 		out.Warn("listening to ARFCN %d; --arfcn %[1]d saves the scan", *best.ARFCN)
 	}
 	centre, _ := tuning.Beside(best.Hz, in.Settings().Rate)
-	in.Source, in.clock = radioOnCarrier{in.Radio, best.Hz}, pump.NewClock(in.Radio) // the handset counts from 0 again
+	in.Source, in.Clock = radioOnCarrier{in.Radio, best.Hz}, pump.NewClock(in.Radio) // the handset counts from 0 again
 	return scanner.Seconds(), cli.Failed(retune(ctx, in, centre, out))
 }
 

@@ -27,7 +27,7 @@ const Program = "vbs-ms"
 
 // A Session is one run of a handset. Fill it in, then call Load and Run.
 type Session struct {
-	Handset  handset.Config // without a Handler or a SIM, which the session supplies
+	Handset  handset.Config // without a Handler or a SIM: the hooks take their place
 	Internal ms.Config      // what the public Config does not offer
 	Seconds  float64        // of samples, after which it ends; 0 for no limit
 	Cell     *burst.ARFCN   // nil for the strongest
@@ -104,7 +104,7 @@ func (s *Session) findAndListen(ctx context.Context, in *Input, out *output.Outp
 	}
 	if err != nil || ctx.Err() != nil {
 		summary := &event.Summary{Stamp: event.Stamp{Seconds: seconds}, Length: seconds}
-		in.clock.Date(&summary.Stamp)
+		in.Date(&summary.Stamp)
 		out.Write(summary)
 		return err
 	}
@@ -136,19 +136,13 @@ func (s *Session) listen(ctx context.Context, in *Input, out *output.Outputs, co
 	if err := out.Begin(); err != nil {
 		return cli.Failed(err)
 	}
-	s.Handset.Handler = func(e handset.Event) {
-		if warning, ok := e.(*handset.Warning); ok {
-			out.Warn("%s", warning.Text)
-		}
-	}
 	h, err := handset.New(s.Handset)
 	if err != nil {
 		return cli.Failed(err)
 	}
 	defer s.Voice.close()
 	hooks, wanted := s.hooks(in, out, commands), cmp.Or(s.Internal.Wanted, in.Settings().Wanted)
-	err = h.Run(hook.With(ctx, hooks), in.Source)
-	in.blocked = hooks.Blocked
+	err = h.Run(ctx, hooks)
 
 	interrupted, noCell := errors.Is(err, context.Canceled), errors.Is(err, handset.ErrNoCell)
 	switch {
@@ -174,15 +168,16 @@ func (s *Session) listen(ctx context.Context, in *Input, out *output.Outputs, co
 func (s *Session) calling() bool { return s.Internal.Order != nil || s.Internal.Dial != "" }
 
 // hooks joins the handset to the outputs, the SIM, the voice and the screen.
-func (s *Session) hooks(in *Input, out *output.Outputs, commands <-chan command.Command) *hook.Hooks {
-	hooks := &hook.Hooks{Config: s.Internal, Commands: commands, Clock: in.clock, Stopped: out.Failed, Seconds: s.Seconds}
+func (s *Session) hooks(in *Input, out *output.Outputs, commands <-chan command.Command) *hook.Source {
+	in.Seconds, in.Stopped = s.Seconds, out.Failed
+	hooks := &hook.Source{Pump: in.Pump, Config: s.Internal}
 	hooks.Config.Overhear = out.WantsBlocks()
 	hooks.Config.Pictures = out.WantsPictures() || s.Screen != nil
 	hooks.Config.Telephony.Recorded = s.Voice.Speech != ""
 	hooks.Config.Mute = !out.WantsSound() && s.Screen == nil
 	hooks.Config.Telephony.Voice = func() command.Voice { return s.Voice.begin(out.Warn) }
 	if s.Screen != nil {
-		hooks.Commands = s.Screen.Commands()
+		commands = s.Screen.Commands()
 		hooks.Config.Telephony.Voice = func() command.Voice { return s.Screen.Microphone(s.Voice.begin(out.Warn)) }
 	}
 	hooks.Event = func(e event.Event) {
@@ -197,11 +192,14 @@ func (s *Session) hooks(in *Input, out *output.Outputs, commands <-chan command.
 	const warnAfter = 5 // seconds in which a live source has shown no cell
 	mayWarn, hz := IsLive(in.Name), cmp.Or(s.Internal.Wanted, in.Settings().Wanted, in.Settings().Centre)
 	hooks.Finished = func() bool {
+		h := hooks.Handset
+		for len(commands) > 0 {
+			h.Command(<-commands)
+		}
 		out.TellSaved()
 		if out.Stopped() {
 			return true
 		}
-		h := hooks.Handset
 		if in.Radio != nil {
 			in.Radio.HoldGain(h.InCall())
 		}

@@ -23,44 +23,55 @@ type Receiver interface {
 	Retune(centre float64)
 }
 
-// A Pump joins a source to a receiver.
+// A Pump joins a source to a receiver, or to one after another.
 type Pump struct {
-	Source   hw.Source
-	Clock    *Clock
-	Receiver Receiver
-	Warn     func(string) // gets the source's notes
-	Seconds  float64      // of samples, after which a Run ends; 0 for no limit
+	hw.Source // may be wrapped later
+	*Clock    // of the Source as it was opened, since what is wrapped around it may not tell the time
+
+	Warn    func(string) // gets the source's notes
+	Stopped func() bool  // is asked before each read, and ends any Feed
+	Seconds float64      // of samples, after which a Feed ends; 0 for no limit
+	Blocked bool         // a Read has not returned, so the source must not be touched
+
+	working sync.Mutex // guards the receiver and Blocked; feed holds it except while it reads
 }
 
-// Configure adds to a receiver's config what its samples are. The source may be nil.
-func Configure(config ms.Config, s hw.Settings, source hw.Source) ms.Config {
+// New returns the Pump for a source that has not been read yet. Warn must be set before Feed.
+func New(source hw.Source) *Pump {
+	return &Pump{Source: source, Clock: NewClock(source), Stopped: func() bool { return false }}
+}
+
+// Stored returns the source if a receiver is to fetch from it only the bytes that it needs, and otherwise nil.
+func (p *Pump) Stored() hw.Stored {
+	stored, _ := p.Source.(hw.Stored)
+	return stored
+}
+
+// Configure adds to a receiver's config what its samples are. The store may be nil.
+func Configure(config ms.Config, s hw.Settings, store hw.Stored) ms.Config {
 	config.Format, config.Rate, config.Centre, config.Wanted = s.Format, s.Rate, s.Centre, cmp.Or(config.Wanted, s.Wanted)
-	if stored, ok := source.(hw.Stored); ok {
-		config.Store = stored
-	}
+	config.Store = store
 	return config
 }
 
 const (
 	// skipBytes is one step through a stored source: at most half a second, so that Ctrl-C works promptly.
 	skipBytes = 256 << 10
-	// readTimeout is how long a cancelled Run waits for a Read, which on a silent pipe never returns.
+	// readTimeout is how long a cancelled Feed waits for a Read, which on a silent pipe never returns.
 	readTimeout = 300 * time.Millisecond
 )
 
-// ErrBlocked tells that Run was cancelled during a Read that has not returned. The source is still in use.
-var ErrBlocked = errors.New("the source is blocked in a read")
-
-// Run feeds the receiver until the source ends, ctx is done or enough, which is asked before each read, says so.
-// Once Run has returned, nothing touches the receiver.
+// Feed gives samples to a receiver until the source ends, ctx is done or enough, which is asked before each read,
+// says so. Once Feed has returned, nothing touches the receiver.
 //
 // The work is done on another goroutine, so that a blocked Read can be left behind. A panic there is passed on to
 // the caller, who may have a terminal to restore.
-func (pump Pump) Run(ctx context.Context, enough func() bool) error {
-	p := &run{Pump: pump, left: math.MaxInt64}
-	if s := p.Source.Settings(); p.Seconds != 0 {
-		p.left = int64(math.Round(p.Seconds*s.Rate)) * int64(s.Format.Size())
+func (p *Pump) Feed(ctx context.Context, r Receiver, enough func() bool) error {
+	if p.Blocked {
+		return errors.New("the source is blocked in a read")
 	}
+	var err error
+	var panicked string
 	done := make(chan struct{})
 	p.working.Lock()
 	go func() {
@@ -68,10 +79,10 @@ func (pump Pump) Run(ctx context.Context, enough func() bool) error {
 		defer close(done)
 		defer func() {
 			if cause := recover(); cause != nil {
-				p.panicked = fmt.Sprintf("%v\n\n%s", cause, debug.Stack())
+				panicked = fmt.Sprintf("%v\n\n%s", cause, debug.Stack())
 			}
 		}()
-		p.feed(ctx, enough)
+		err = p.feed(ctx, r, enough)
 	}()
 
 	select {
@@ -87,54 +98,47 @@ func (pump Pump) Run(ctx context.Context, enough func() bool) error {
 	select {
 	case <-done:
 	default:
-		p.abandoned = true
-		return ErrBlocked
+		p.Blocked = true
 	}
-	if p.panicked != "" {
-		panic(p.panicked)
+	if panicked != "" {
+		panic(panicked)
 	}
-	if errors.Is(p.err, io.EOF) {
+	if errors.Is(err, io.EOF) {
 		return nil
 	}
-	return p.err
+	return err
 }
 
-// A run is the state of one Run.
-type run struct {
-	Pump
-	left int64 // bytes that may yet be fed
-
-	working   sync.Mutex // guards the receiver and what follows; feed holds it except while it reads
-	abandoned bool       // Run has returned
-	err       error
-	panicked  string
-}
-
-func (p *run) feed(ctx context.Context, enough func() bool) {
+func (p *Pump) feed(ctx context.Context, r Receiver, enough func() bool) (err error) {
+	left := int64(math.MaxInt64) // bytes
+	if s := p.Settings(); p.Seconds != 0 {
+		left = int64(math.Round(p.Seconds*s.Rate)) * int64(s.Format.Size())
+	}
 	for {
-		for _, note := range p.Source.Notes() {
+		for _, note := range p.Notes() {
 			p.Warn(note)
 		}
-		if p.err != nil || ctx.Err() != nil || p.left == 0 || enough() {
-			return
+		if err != nil || ctx.Err() != nil || left == 0 || p.Stopped() || enough() {
+			return err
 		}
-		n, err := p.read(p.Receiver.Space())
-		if p.abandoned {
-			return
+		var n int
+		n, err = p.read(r.Space(), left)
+		if p.Blocked { // Feed has returned
+			return nil
 		}
-		p.err, p.left = err, p.left-int64(n)
-		p.Clock.count(n)
-		p.Receiver.Retune(p.Source.Settings().Centre)
-		p.Receiver.Commit(n)
+		left -= int64(n)
+		p.count(n)
+		r.Retune(p.Settings().Centre)
+		r.Commit(n)
 	}
 }
 
-// read only steps through a stored source, since the receiver fetches from it the bytes that it needs.
-func (p *run) read(space []byte) (int, error) {
+// read takes up to limit bytes. It only steps through a stored source.
+func (p *Pump) read(space []byte, limit int64) (int, error) {
 	p.working.Unlock()
 	defer p.working.Lock()
-	if stored, ok := p.Source.(hw.Stored); ok {
-		return stored.Skip(int(min(p.left, skipBytes)))
+	if stored := p.Stored(); stored != nil {
+		return stored.Skip(int(min(limit, skipBytes)))
 	}
-	return p.Source.Read(space[:min(p.left, int64(len(space)))])
+	return p.Read(space[:min(limit, int64(len(space)))])
 }

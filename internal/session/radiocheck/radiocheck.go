@@ -62,10 +62,11 @@ func Run(ctx context.Context, name string, source session.Source) ([]Verdict, er
 	}
 	defer in.Close()
 
-	t := &trial{radio: in.Radio, findings: findings{settings: in.Settings(), ppm: source.Radio.PPM}}
+	t := &trial{in: in, radio: in.Radio, findings: findings{settings: in.Settings(), ppm: source.Radio.PPM}}
+	in.Warn = func(note string) { t.notes = append(t.notes, note) }
 	pool := workers.New()
 	defer pool.Close()
-	t.scanner, err = ms.NewScanner(pump.Configure(ms.Config{Workers: pool}, in.Settings(), in.Source), t.take)
+	t.scanner, err = ms.NewScanner(pump.Configure(ms.Config{Workers: pool}, in.Settings(), nil), t.take)
 	if err != nil {
 		return nil, err
 	}
@@ -83,6 +84,7 @@ func Run(ctx context.Context, name string, source session.Source) ([]Verdict, er
 
 type trial struct {
 	findings
+	in      *session.Input
 	radio   *hw.Radio
 	scanner *ms.Scanner
 }
@@ -138,7 +140,6 @@ func (t *trial) stay(ctx context.Context) {
 
 func (t *trial) feed(ctx context.Context, enough func() bool) {
 	if t.failure == nil {
-		p := pump.Pump{Source: t.radio, Clock: new(pump.Clock), Receiver: t.scanner, Warn: func(note string) { t.notes = append(t.notes, note) }}
-		t.failure = p.Run(ctx, enough)
+		t.failure = t.in.Feed(ctx, t.scanner, enough)
 	}
 }
