@@ -8,9 +8,7 @@ import (
 	"slices"
 
 	"vbs-ms/bcc"
-	"vbs-ms/burst"
 	"vbs-ms/hw"
-	"vbs-ms/internal/layer1/phy"
 	"vbs-ms/internal/layer1/workers"
 	"vbs-ms/internal/ms"
 	"vbs-ms/internal/ms/event"
@@ -28,7 +26,7 @@ func Scan(ctx context.Context, name string, open Opener, outputs *Outputs) error
 func scan(ctx context.Context, in *Input, out *output.Outputs) error {
 	pool := workers.New()
 	defer pool.Close()
-	scanner, err := newScanner(in, out, pool, out.Write)
+	scanner, err := in.NewScanner(ms.Config{Overhear: out.WantsBlocks(), Workers: pool}, out.Write)
 	if err != nil {
 		return cli.Failed(err)
 	}
@@ -36,7 +34,7 @@ func scan(ctx context.Context, in *Input, out *output.Outputs) error {
 		return cli.Failed(err)
 	}
 	if in.Sweep != nil {
-		err = sweep(ctx, in, scanner, out, func() bool { return false })
+		err = sweep(ctx, in, scanner, out, func([]event.Found) bool { return false })
 	} else {
 		err = in.Feed(ctx, scanner, func() bool { return IsLive(in.Name) && scanner.Settled() })
 	}
@@ -47,71 +45,69 @@ func scan(ctx context.Context, in *Input, out *output.Outputs) error {
 	return cli.Failed(err)
 }
 
-func newScanner(in *Input, out *output.Outputs, pool phy.Workers, sink func(event.Event)) (*ms.Scanner, error) {
-	dated := func(e event.Event) {
+// NewScanner returns a scanner for the input's samples, whose events have their real time.
+func (in *Input) NewScanner(config ms.Config, sink func(event.Event)) (*ms.Scanner, error) {
+	return ms.NewScanner(pump.Configure(config, in.Settings(), in.Stored()), func(e event.Event) {
 		in.Date(e.When())
 		sink(e)
-	}
-	return ms.NewScanner(pump.Configure(ms.Config{Overhear: out.WantsBlocks(), Workers: pool}, in.Settings(), in.Stored()), dated)
+	})
 }
 
-// sweep takes a scanner through the input's bands until one has a cell, or enough says so.
+// sweep takes a scanner through the input's bands until one has a cell, or enough says so of the cells so far.
 // It leaves out what the tuner cannot reach.
-func sweep(ctx context.Context, in *Input, scanner *ms.Scanner, out *output.Outputs, enough func() bool) error {
+func sweep(ctx context.Context, in *Input, scanner *ms.Scanner, out *output.Outputs, enough func([]event.Found) bool) error {
 	scanner.Inner = true
 	for _, band := range in.Sweep {
-		over, err := sweepBand(ctx, in, band, scanner, out, enough)
-		if over || len(scanner.Cells()) > 0 {
+		centres := tuning.Sweep(band, in.Settings().Rate)
+		out.Warn("scanning the %v MHz band in %d steps", band, len(centres))
+		progress := &sweepMeter{band: band, steps: len(centres)}
+		stop := out.ShowProgress(progress.line)
+		err := in.Visit(ctx, scanner, centres, func(cells []event.Found) bool {
+			progress.done.Add(1)
+			progress.cells.Store(int64(len(cells)))
+			return enough(cells)
+		})
+		stop()
+		if errors.Is(err, hw.ErrOutOfRange) {
+			out.Warn("leaving out the rest of the band: %v", err)
+			err = nil
+		}
+		if err != nil || ctx.Err() != nil || out.Stopped() || len(scanner.Cells()) > 0 {
 			return err
 		}
 	}
 	return nil
 }
 
-// sweepBand scans one band, and tells whether the whole sweep is over.
-func sweepBand(ctx context.Context, in *Input, band burst.Band, scanner *ms.Scanner, out *output.Outputs, enough func() bool) (over bool, err error) {
-	centres := tuning.Sweep(band, in.Settings().Rate)
-	out.Warn("scanning the %v MHz band in %d steps", band, len(centres))
-	progress := &sweepMeter{band: band, steps: len(centres)}
-	defer out.ShowProgress(progress.line)()
+// Visit lets a scanner settle at each centre of the radio, and then asks whether the cells so far are enough.
+// A centre that the radio cannot reach ends it with [hw.ErrOutOfRange].
+func (in *Input) Visit(ctx context.Context, scanner *ms.Scanner, centres []float64, enough func([]event.Found) bool) error {
 	for _, centre := range centres {
-		err := retune(ctx, in, centre, out)
-		if errors.Is(err, hw.ErrOutOfRange) {
-			out.Warn("leaving out the rest of the band: %v", err)
-			break
+		if err := in.retune(ctx, centre); err != nil || ctx.Err() != nil {
+			return err
 		}
-		if err == nil {
-			scanner.Retune(in.Settings().Centre)
-			err = in.Feed(ctx, scanner, scanner.Settled)
+		scanner.Retune(in.Settings().Centre)
+		err := in.Feed(ctx, scanner, scanner.Settled)
+		if enough(scanner.Cells()) || err != nil || ctx.Err() != nil || in.Stopped() {
+			return err
 		}
-		if err != nil || ctx.Err() != nil || out.Stopped() || enough() {
-			return true, err
-		}
-		progress.done.Add(1)
-		progress.cells.Store(int64(len(scanner.Cells())))
 	}
-	return false, nil
+	return nil
 }
 
 // retune tunes the radio, and drops its samples until they are those of the new centre.
-func retune(ctx context.Context, in *Input, centre float64, out *output.Outputs) error {
+func (in *Input) retune(ctx context.Context, centre float64) error {
 	const sameCentre = 1e3 // tuners have steps
 	if math.Abs(in.Settings().Centre-centre) < sameCentre {
 		return nil
 	}
-	if err := in.Radio.Tune(centre); err != nil {
-		return err
-	}
+	err := in.Radio.Tune(centre)
 	before, dropped := in.Settings().Centre, make([]byte, 64<<10)
-	for ctx.Err() == nil && in.Settings().Centre == before {
-		if _, err := in.Read(dropped); err != nil {
-			return err
-		}
-		for _, note := range in.Notes() {
-			out.Warn("%s", note)
-		}
+	for err == nil && ctx.Err() == nil && in.Settings().Centre == before {
+		_, err = in.Read(dropped)
+		in.TellNotes()
 	}
-	return nil
+	return err
 }
 
 // findCell sweeps until it meets a cell with an NCH, and tunes to the best that it has seen.
@@ -119,12 +115,12 @@ func retune(ctx context.Context, in *Input, centre float64, out *output.Outputs)
 func (s *Session) findCell(ctx context.Context, in *Input, out *output.Outputs) (float64, error) {
 	pool := workers.New()
 	defer pool.Close()
-	scanner, err := newScanner(in, out, pool, func(event.Event) {})
+	scanner, err := in.NewScanner(ms.Config{Overhear: out.WantsBlocks(), Workers: pool}, func(event.Event) {})
 	if err != nil {
 		return 0, cli.Failed(err)
 	}
 	hasNCH := func(c event.Found) bool { return c.NCH != nil && *c.NCH }
-	err = sweep(ctx, in, scanner, out, func() bool { return slices.ContainsFunc(scanner.Cells(), hasNCH) })
+	err = sweep(ctx, in, scanner, out, func(cells []event.Found) bool { return slices.ContainsFunc(cells, hasNCH) })
 	if err != nil || ctx.Err() != nil {
 		return scanner.Seconds(), cli.Failed(err)
 	}
@@ -149,7 +145,7 @@ func (s *Session) findCell(ctx context.Context, in *Input, out *output.Outputs) 
 	}
 	centre, _ := tuning.Beside(best.Hz, in.Settings().Rate)
 	in.Source, in.Clock = radioOnCarrier{in.Radio, best.Hz}, pump.NewClock(in.Radio) // the handset counts from 0 again
-	return scanner.Seconds(), cli.Failed(retune(ctx, in, centre, out))
+	return scanner.Seconds(), cli.Failed(in.retune(ctx, centre))
 }
 
 func (s *Session) wants(c event.Call) bool {

@@ -115,9 +115,7 @@ func (p *Pump) feed(ctx context.Context, r Receiver, enough func() bool) (err er
 		left = int64(math.Round(p.Seconds*s.Rate)) * int64(s.Format.Size())
 	}
 	for {
-		for _, note := range p.Notes() {
-			p.Warn(note)
-		}
+		p.TellNotes()
 		if err != nil || ctx.Err() != nil || left == 0 || p.Stopped() || enough() {
 			return err
 		}
@@ -130,6 +128,13 @@ func (p *Pump) feed(ctx context.Context, r Receiver, enough func() bool) (err er
 		p.count(n)
 		r.Retune(p.Settings().Centre)
 		r.Commit(n)
+	}
+}
+
+// TellNotes passes the source's notes on to Warn.
+func (p *Pump) TellNotes() {
+	for _, note := range p.Notes() {
+		p.Warn(note)
 	}
 }
 

@@ -7,13 +7,11 @@ import (
 	"errors"
 	"time"
 
-	"vbs-ms/burst"
 	"vbs-ms/hw"
 	"vbs-ms/internal/layer1/workers"
 	"vbs-ms/internal/ms"
 	"vbs-ms/internal/ms/event"
 	"vbs-ms/internal/session"
-	"vbs-ms/internal/session/pump"
 	"vbs-ms/internal/session/tuning"
 )
 
@@ -62,84 +60,59 @@ func Run(ctx context.Context, name string, source session.Source) ([]Verdict, er
 	}
 	defer in.Close()
 
-	t := &trial{in: in, radio: in.Radio, findings: findings{settings: in.Settings(), ppm: source.Radio.PPM}}
-	in.Warn = func(note string) { t.notes = append(t.notes, note) }
+	f := &findings{settings: in.Settings(), ppm: source.Radio.PPM}
+	in.Warn = func(note string) { f.notes = append(f.notes, note) }
 	pool := workers.New()
 	defer pool.Close()
-	t.scanner, err = ms.NewScanner(pump.Configure(ms.Config{Workers: pool}, in.Settings(), nil), t.take)
+	scanner, err := in.NewScanner(ms.Config{Workers: pool}, f.take)
 	if err != nil {
 		return nil, err
 	}
-	t.scanner.Inner = true
+	scanner.Inner = true
 	if in.Sweep != nil {
-		t.sweep(ctx, in.Sweep)
+		f.failure = f.sweep(ctx, in, scanner)
 	} else {
-		t.search(t.settings.Centre)
+		f.search(f.settings.Centre)
 	}
-	t.stay(ctx)
-	t.cells = t.scanner.Cells()
-	t.gain, t.lowest, t.highest = in.Radio.Gain()
-	return append(judgeOpening(name, nil), t.judge()...), ctx.Err()
+	if f.failure == nil {
+		f.failure = f.stay(ctx, in, scanner)
+	}
+	f.cells = scanner.Cells()
+	f.gain, f.lowest, f.highest = in.Radio.Gain()
+	return append(judgeOpening(name, nil), f.judge()...), ctx.Err()
 }
 
-type trial struct {
-	findings
-	in      *session.Input
-	radio   *hw.Radio
-	scanner *ms.Scanner
-}
-
-func (t *trial) take(e event.Event) {
+func (f *findings) take(e event.Event) {
 	if i, ok := e.(*event.Impairment); ok {
-		t.impairments = append(t.impairments, *i)
+		f.impairments = append(f.impairments, *i)
 	}
 }
 
-// sweep ends at the first centre that has a cell.
-func (t *trial) sweep(ctx context.Context, bands []burst.Band) {
+// sweep ends at the first centre that has a cell. It leaves out what the tuner cannot reach.
+func (f *findings) sweep(ctx context.Context, in *session.Input, scanner *ms.Scanner) error {
 	ctx, cancel := context.WithTimeout(ctx, longestSweep)
 	defer cancel()
-	for _, band := range bands {
-		for _, centre := range tuning.Sweep(band, t.settings.Rate) {
-			if !t.tune(ctx, centre) {
-				break
-			}
-			t.feed(ctx, t.scanner.Settled)
-			t.search(centre)
-			if len(t.scanner.Cells()) > 0 || t.failure != nil {
-				return
-			}
+	for _, band := range in.Sweep {
+		err := in.Visit(ctx, scanner, tuning.Sweep(band, f.settings.Rate), func(cells []event.Found) bool {
+			f.search(in.Settings().Centre)
+			return len(cells) > 0
+		})
+		if !errors.Is(err, hw.ErrOutOfRange) && (err != nil || ctx.Err() != nil || len(scanner.Cells()) > 0) {
+			return err
 		}
 	}
-}
-
-// tune drops samples until they are those of the new centre, and tells whether it got there.
-func (t *trial) tune(ctx context.Context, centre float64) bool {
-	if ctx.Err() != nil || t.radio.Tune(centre) != nil {
-		return false
-	}
-	dropped := make([]byte, 64<<10)
-	for t.failure == nil && ctx.Err() == nil && t.radio.Settings().Centre != centre {
-		_, t.failure = t.radio.Read(dropped)
-	}
-	t.scanner.Retune(t.radio.Settings().Centre)
-	return t.radio.Settings().Centre == centre
+	return nil
 }
 
 // stay counts from the first samples, since a radio may take a second to start.
-func (t *trial) stay(ctx context.Context) {
+func (f *findings) stay(ctx context.Context, in *session.Input, scanner *ms.Scanner) error {
 	asked := time.Now()
-	t.feed(ctx, func() bool { return t.scanner.Seconds() > 0 || time.Since(asked) > stay })
-	if t.scanner.Seconds() == 0 {
-		return
+	err := in.Feed(ctx, scanner, func() bool { return scanner.Seconds() > 0 || time.Since(asked) > stay })
+	if err != nil || scanner.Seconds() == 0 {
+		return err
 	}
-	began, before := time.Now(), t.scanner.Seconds()
-	t.feed(ctx, func() bool { return time.Since(began) > stay })
-	t.delivered = (t.scanner.Seconds() - before) / time.Since(began).Seconds()
-}
-
-func (t *trial) feed(ctx context.Context, enough func() bool) {
-	if t.failure == nil {
-		t.failure = t.in.Feed(ctx, t.scanner, enough)
-	}
+	began, before := time.Now(), scanner.Seconds()
+	err = in.Feed(ctx, scanner, func() bool { return time.Since(began) > stay })
+	f.delivered = (scanner.Seconds() - before) / time.Since(began).Seconds()
+	return err
 }
