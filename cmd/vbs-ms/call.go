@@ -13,7 +13,6 @@ import (
 const transmitterHelp = "SOURCE is air://HOST:PORT, or with --transmit a radio that can: uhd[:ARGS] or soapy[:ARGS]."
 
 func callCommand() *cobra.Command {
-	var source sourceFlags
 	var request bcc.Request
 	var s sessionFlags
 	command := &cobra.Command{
@@ -29,19 +28,19 @@ In a group call the handset then listens, until the call ends or Ctrl-C ends it.
   vbs-ms call 299 air://127.0.0.1:4900 --sim driver.sim.toml --vgcs --commands -`,
 		Args: cli.Takes(2, "a GROUP and a SOURCE"),
 		RunE: func(command *cobra.Command, args []string) error {
-			if err := s.checkCall(&request, args[0], args[1], &source); err != nil {
+			if err := s.checkCall(&request, args[0], args[1]); err != nil {
 				return err
 			}
+			s.Internal.Order = &ms.Order{Request: request}
 			if request.GroupCall { // the microphone is opened for each turn
-				s.Internal.Order = &ms.Order{Request: request}
-				return s.Run(command.Context(), args[1], source.open)
+				return s.Run(command.Context(), args[1], s.source.open)
 			}
 			sound, stop, err := s.Voice.Open()
 			if err != nil {
 				return failed(err)
 			}
-			s.Internal.Order = &ms.Order{Request: request, Voice: sound}
-			return errors.Join(s.Run(command.Context(), args[1], source.open), failed(stop()))
+			s.Internal.Order.Voice = sound
+			return errors.Join(s.Run(command.Context(), args[1], s.source.open), failed(stop()))
 		},
 	}
 	flags := command.Flags()
@@ -51,21 +50,18 @@ In a group call the handset then listens, until the call ends or Ctrl-C ends it.
 	flags.BoolVar(&request.GroupCall, "vgcs", false, "make a group call, in which any member may talk")
 	flags.BoolVar(&request.Immediate, "immediate", false, "use the immediate set-up procedure")
 	flags.StringVar(&request.OTDI, "otdi", "", "send `TEXT` to the dispatchers: 32 characters, or with --immediate 12 digits")
-	source.define(flags)
-	source.defineTransmit(flags)
+	s.source.define(flags)
+	s.source.defineTransmit(flags)
 	s.defineOutputs(flags)
 	return command
 }
 
 // checkCall refuses what cannot work before anything is sent.
-func (s *sessionFlags) checkCall(request *bcc.Request, group, name string, source *sourceFlags) (err error) {
+func (s *sessionFlags) checkCall(request *bcc.Request, group, name string) (err error) {
 	if request.Group, err = bcc.ParseGroupID(group); err != nil {
 		return err
 	}
-	if err := s.SIM.CheckTransmitter("a call", name, &source.Source); err != nil {
-		return err
-	}
-	if err := s.Load(name); err != nil {
+	if err := s.LoadToTransmit("a call", name, &s.source.Source); err != nil {
 		return err
 	}
 	if err := s.SIM.CheckCaller(*request); err != nil {

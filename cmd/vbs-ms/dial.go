@@ -8,7 +8,6 @@ import (
 )
 
 func dialCommand() *cobra.Command {
-	var source sourceFlags
 	var s sessionFlags
 	command := &cobra.Command{
 		Use:   "dial NUMBER SOURCE --sim FILE",
@@ -29,24 +28,21 @@ func dialCommand() *cobra.Command {
 			if err := s.telephone.fill(&s.Internal.Telephony); err != nil {
 				return err
 			}
-			if err := s.SIM.CheckTransmitter("a call", args[1], &source.Source); err != nil {
-				return err
-			}
-			if err := s.Load(args[1]); err != nil {
+			if err := s.LoadToTransmit("a call", args[1], &s.source.Source); err != nil {
 				return err
 			}
 			if err := s.SIM.CheckIdentity(); err != nil {
 				return failed(err)
 			}
-			return s.Run(command.Context(), args[1], source.open)
+			return s.Run(command.Context(), args[1], s.source.open)
 		},
 	}
 	flags := command.Flags()
 	s.defineSIM(flags)
 	s.defineVoice(flags, " and hang up")
 	s.telephone.define(flags)
-	source.define(flags)
-	source.defineTransmit(flags)
+	s.source.define(flags)
+	s.source.defineTransmit(flags)
 	s.defineOutputs(flags)
 	return command
 }

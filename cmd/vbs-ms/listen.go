@@ -14,7 +14,6 @@ import (
 )
 
 func listenCommand() *cobra.Command {
-	var source sourceFlags
 	var s sessionFlags
 	cmd := &cobra.Command{
 		Use:   "listen SOURCE",
@@ -29,67 +28,63 @@ With --answer, take point-to-point calls too.
   vbs-ms listen yard.cu8 --rate 2.4M --freq 922.4M --group 2678 --no-play --json`,
 		Args: oneSource,
 		RunE: func(cmd *cobra.Command, args []string) error {
-			if err := s.prepareToListen(args[0], &source); err != nil {
+			if err := s.prepareToListen(args[0]); err != nil {
 				return err
 			}
-			if err := s.checkRadio(args[0], &source); err != nil {
+			if err := s.checkRadio(args[0]); err != nil {
 				return err
 			}
-			return s.Run(cmd.Context(), args[0], source.open)
+			return s.Run(cmd.Context(), args[0], s.source.open)
 		},
 	}
-	s.defineListening(cmd.Flags(), &source)
+	s.defineListening(cmd.Flags())
 	s.defineOutputs(cmd.Flags())
 	s.defineAcceptance(cmd.Flags())
 	return cmd
 }
 
-func (s *sessionFlags) defineListening(flags *pflag.FlagSet, source *sourceFlags) {
-	source.define(flags)
+func (s *sessionFlags) defineListening(flags *pflag.FlagSet) {
+	s.source.define(flags)
 	flags.Func("cell", "stay on the cell on carrier `N`, whichever is the best", parseARFCN(&s.Cell))
 	s.defineCalls(flags)
 	s.defineSIM(flags)
-	source.defineTransmit(flags)
+	s.source.defineTransmit(flags)
 	s.telephone.defineAnswering(flags)
 	s.defineVoice(flags, " in each call")
 	s.telephone.define(flags)
 }
 
 // checkRadio settles what a radio is to do, once the SIM is loaded.
-func (s *sessionFlags) checkRadio(name string, source *sourceFlags) error {
-	if s.SIM.Card == nil && source.Radio.Transmit {
+func (s *sessionFlags) checkRadio(name string) error {
+	if s.SIM.Card == nil && s.source.Radio.Transmit {
 		return errors.New("--transmit is for registering, which needs --sim")
 	}
-	if s.Outputs.LevelOffset != nil && source.Radio.AutoGain && hw.IsRadio(name) {
+	if s.Outputs.LevelOffset != nil && s.source.Radio.AutoGain && hw.IsRadio(name) {
 		return errors.New("--level-offset is true at one gain only: give --gain that number, not auto")
 	}
-	if s.Cell != nil && hw.IsRadio(name) && source.ARFCN == nil && source.Given.Centre == 0 {
-		source.ARFCN = s.Cell
+	if s.Cell != nil && hw.IsRadio(name) && s.source.ARFCN == nil && s.source.Given.Centre == 0 {
+		s.source.ARFCN = s.Cell
 	}
 	return nil
 }
 
-func (s *sessionFlags) prepareToListen(name string, source *sourceFlags) error {
+func (s *sessionFlags) prepareToListen(name string) error {
 	telephony := &s.Internal.Telephony
 	if err := s.telephone.fill(telephony); err != nil {
 		return err
 	}
 	switch {
 	case s.telephone.answer:
-		telephony.Answering = command.Automatic
-		if err := s.SIM.CheckTransmitter("answering", name, &source.Source); err != nil {
+		if err := s.LoadToTransmit("answering", name, &s.source.Source); err != nil {
 			return err
 		}
+		return s.SIM.CheckIdentity()
 	case s.Commands.Path != "":
 		telephony.Answering = command.Offer
 	case !reflect.ValueOf(s.telephone).IsZero() || s.Voice.Speech != "" || s.Voice.Microphone != "":
 		return errors.New("--speech, --microphone, --ring, --priority and the --uus flags are for calls of the handset's own: add --answer or --commands")
 	}
-	err := s.Load(name)
-	if err != nil || !s.telephone.answer {
-		return err
-	}
-	return s.SIM.CheckIdentity()
+	return s.Load(name)
 }
 
 func (s *sessionFlags) defineCalls(flags *pflag.FlagSet) {

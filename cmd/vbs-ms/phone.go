@@ -4,13 +4,11 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"vbs-ms/internal/ms/command"
 	"vbs-ms/internal/output/ui"
 	"vbs-ms/internal/session/phone"
 )
 
 func phoneCommand() *cobra.Command {
-	var source sourceFlags
 	var s sessionFlags
 	cmd := &cobra.Command{
 		Use:   "phone SOURCE",
@@ -32,20 +30,17 @@ Calling needs --sim and a source that can transmit. A recording plays in real ti
 			if err := s.telephone.fill(&s.Internal.Telephony); err != nil {
 				return err
 			}
-			if s.telephone.answer {
-				s.Internal.Telephony.Answering = command.Automatic
-			}
 			if err := s.Load(name); err != nil {
 				return err
 			}
-			if err := s.checkRadio(name, &source); err != nil {
+			if err := s.checkRadio(name); err != nil {
 				return err
 			}
-			return phone.Run(c.Context(), &s.Session, name, source.open, ui.Config{})
+			return phone.Run(c.Context(), &s.Session, name, s.source.open, ui.Config{})
 		},
 	}
 	flags := cmd.Flags()
-	s.defineListening(flags, &source)
+	s.defineListening(flags)
 
 	outputs := pflag.NewFlagSet("", pflag.ContinueOnError)
 	outputs.SortFlags = false

@@ -13,6 +13,7 @@ import (
 // sessionFlags fill in a session.
 type sessionFlags struct {
 	session.Session
+	source    sourceFlags
 	telephone telephoneFlags
 }
 

@@ -73,6 +73,9 @@ func (f *telephoneFlags) defineAnswering(flags *pflag.FlagSet) {
 // fill refuses what cannot be sent, and flags that contradict each other.
 func (f *telephoneFlags) fill(t *command.Telephony) error {
 	t.Priority, t.Ring = f.priority, f.ring
+	if f.answer {
+		t.Answering = command.Automatic
+	}
 	if err := f.fillData(t); err != nil {
 		return err
 	}

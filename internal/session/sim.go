@@ -30,18 +30,18 @@ func LoadSIM(path string) (*sim.Card, error) {
 	return card, cli.Failed(err)
 }
 
-// CheckTransmitter refuses a purpose that needs to transmit, unless there is a SIM, the source with this name can
-// send, and for a radio the user has asked for that.
-func (s *SIM) CheckTransmitter(purpose, name string, source *Source) error {
+// LoadToTransmit is Load for a purpose that needs to transmit. It refuses that unless there is a SIM, the source with
+// this name can send, and for a radio the user has asked for that.
+func (s *Session) LoadToTransmit(purpose, name string, source *Source) error {
 	switch {
-	case s.Path == "":
+	case s.SIM.Path == "":
 		return fmt.Errorf("%s needs --sim FILE; 'vbs-ms sim FILE create' makes one", purpose)
 	case !IsLive(name) || strings.HasPrefix(strings.ToLower(name), "rtl"):
 		return fmt.Errorf("%q cannot transmit: %s needs air://HOST:PORT, uhd or soapy", name, purpose)
 	case hw.IsRadio(name) && !source.Radio.Transmit:
 		return fmt.Errorf("%s through a radio goes on the air, which needs a licence or a shielded set-up: add --transmit", purpose)
 	}
-	return nil
+	return s.Load(name)
 }
 
 // CheckCaller refuses a call to a group that the subscriber may not call.
