@@ -1,12 +1,9 @@
 package main
 
 import (
-	"errors"
-
 	"github.com/spf13/cobra"
 
 	"vbs-ms/bcc"
-	"vbs-ms/internal/ms"
 	"vbs-ms/internal/support/cli"
 )
 
@@ -31,16 +28,7 @@ In a group call the handset then listens, until the call ends or Ctrl-C ends it.
 			if err := s.checkCall(&request, args[0], args[1]); err != nil {
 				return err
 			}
-			s.Internal.Order = &ms.Order{Request: request}
-			if request.GroupCall { // the microphone is opened for each turn
-				return s.Run(command.Context(), args[1], s.source.open)
-			}
-			sound, stop, err := s.Voice.Open()
-			if err != nil {
-				return failed(err)
-			}
-			s.Internal.Order.Voice = sound
-			return errors.Join(s.Run(command.Context(), args[1], s.source.open), failed(stop()))
+			return s.Call(command.Context(), request, args[1], s.source.open)
 		},
 	}
 	flags := command.Flags()

@@ -1,6 +1,8 @@
 package session
 
 import (
+	"context"
+	"errors"
 	"fmt"
 	"os"
 	"sync"
@@ -8,8 +10,11 @@ import (
 
 	"vbs-ms/audio"
 	"vbs-ms/audio/gsmfr"
+	"vbs-ms/bcc"
+	"vbs-ms/internal/ms"
 	"vbs-ms/internal/ms/command"
 	"vbs-ms/internal/ms/event"
+	"vbs-ms/internal/support/cli"
 )
 
 // A Voice is what the user says in calls: a file, or else the microphone.
@@ -48,25 +53,28 @@ func (v *Voice) fromFile() command.Voice {
 	}
 }
 
-// Open returns the sound for a call that is pointless without it, so a missing microphone is an error.
-// Call stop after the call.
-func (v *Voice) Open() (sound command.Voice, stop func() error, err error) {
-	if v.Speech != "" {
-		return v.fromFile(), func() error { return nil }, nil
-	}
-	microphone, err := audio.OpenMicrophone(v.Microphone)
-	if err != nil {
-		return nil, nil, err
-	}
+// Call is Run for a handset that makes one broadcast or group call. A broadcast call is pointless without its sound,
+// so there a missing microphone is an error.
+func (s *Session) Call(ctx context.Context, request bcc.Request, name string, open Opener) error {
 	var broken error
-	sound = func(pcm *[gsmfr.FrameSamples]int16) bool {
-		broken = microphone.Read(pcm[:])
-		return broken == nil
+	s.Internal.Order = &ms.Order{Request: request}
+	switch {
+	case request.GroupCall: // the microphone is opened for each turn
+	case s.Voice.Speech != "":
+		s.Internal.Order.Voice = s.Voice.fromFile()
+	default:
+		microphone, err := audio.OpenMicrophone(s.Voice.Microphone)
+		if err != nil {
+			return cli.Failed(err)
+		}
+		defer microphone.Close() // Read tells of a failure that matters
+		s.Internal.Order.Voice = func(pcm *[gsmfr.FrameSamples]int16) bool {
+			broken = microphone.Read(pcm[:])
+			return broken == nil
+		}
 	}
-	return sound, func() error {
-		_ = microphone.Close() // Read has told of a failure that mattered
-		return broken
-	}, nil
+	err := s.Run(ctx, name, open)
+	return errors.Join(err, cli.Failed(broken))
 }
 
 // begin returns the sound for one call. The handset cannot wait for a microphone, so there is silence until it is open.
