@@ -26,7 +26,7 @@ type Spool struct {
 	work     sync.Cond     // the queue has grown, or Close was called
 	progress chan struct{} // a real write has returned
 	done     chan struct{} // closed when the goroutine has ended
-	closing  sync.Once
+	drained  func() error  // waits only once
 
 	mu      sync.Mutex
 	queue   queue
@@ -44,7 +44,7 @@ func New(w io.Writer, limit int) *Spool {
 		progress: make(chan struct{}, 1),
 		done:     make(chan struct{}),
 	}
-	s.work.L = &s.mu
+	s.work.L, s.drained = &s.mu, sync.OnceValue(s.drain)
 	go s.run()
 	return s
 }
@@ -83,12 +83,7 @@ func (s *Spool) put(p []byte, offset int64) (int, error) {
 
 // Close waits until all is written, and returns the error of a real write. It gives up if the writer takes
 // nothing for two seconds; the call that hangs is then the last. It does not close the writer.
-func (s *Spool) Close() error {
-	s.closing.Do(s.drain)
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	return s.err
-}
+func (s *Spool) Close() error { return s.drained() }
 
 // Finish refuses further writes. The channel is closed once Close would not have to wait, however long that takes.
 func (s *Spool) Finish() <-chan struct{} {
@@ -99,20 +94,20 @@ func (s *Spool) Finish() <-chan struct{} {
 	return s.done
 }
 
-func (s *Spool) drain() {
+func (s *Spool) drain() error {
 	for done := s.Finish(); ; {
 		select {
 		case <-s.progress:
+			continue
 		case <-done:
-			return
 		case <-time.After(writeTimeout):
-			s.mu.Lock()
-			defer s.mu.Unlock()
-			if s.err == nil && s.waiting > 0 {
-				s.err = fmt.Errorf("the output took nothing for %v: up to %d bytes are lost", writeTimeout, s.waiting)
-			}
-			return
 		}
+		s.mu.Lock()
+		defer s.mu.Unlock()
+		if s.err == nil && s.waiting > 0 {
+			s.err = fmt.Errorf("the output took nothing for %v: up to %d bytes are lost", writeTimeout, s.waiting)
+		}
+		return s.err
 	}
 }
 
@@ -122,16 +117,12 @@ func (s *Spool) run() {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	var batch []piece
-	for s.err == nil {
-		batch, s.queue.pieces = s.queue.pieces, batch[:0]
-		switch {
-		case len(batch) > 0:
-			s.writeBatch(batch)
-		case s.closed:
-			return
-		default:
+	for s.err == nil && (s.waiting > 0 || !s.closed) {
+		if s.waiting == 0 {
 			s.work.Wait()
 		}
+		batch, s.queue.pieces = s.queue.pieces, batch[:0]
+		s.writeBatch(batch)
 	}
 }
 
