@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"vbs-ms/dsp"
+	"vbs-ms/hw/internal/driver"
 	"vbs-ms/hw/internal/iqfile"
 	"vbs-ms/internal/support/spool"
 	"vbs-ms/internal/support/walltime"
@@ -17,10 +18,6 @@ const recordBacklog = 16 << 20
 
 // ErrNoted is wrapped in an error of Close that a note has told already.
 var ErrNoted = errors.New("told in a note")
-
-type notedError struct{ error }
-
-func (e notedError) Unwrap() []error { return []error{e.error, ErrNoted} }
 
 // Record returns a Source that delivers what source does, and saves it as the SigMF recording NAME.sigmf-data
 // and NAME.sigmf-meta. The name is NAME or one of those two; neither file may exist. Closing the result closes
@@ -77,6 +74,7 @@ type recorder struct {
 	file  recording
 	name  string
 	spool *spool.Spool // before file, if the source is live
+	sink  io.Writer    // the first of the two
 
 	split   []byte // the start of a sample that a Read ended in; its capacity is one sample
 	capture iqfile.Capture
@@ -91,10 +89,11 @@ type recorder struct {
 }
 
 func newRecorder(source Source, file recording, name string, notes []string) Source {
-	r := &recorder{Source: source, file: file, name: name, notes: notes}
+	r := &recorder{Source: source, file: file, sink: file, name: name, notes: notes}
 	r.split = make([]byte, 0, source.Settings().Format.Size())
 	if radio, ok := source.(retuner); ok {
 		r.spool = spool.New(file, recordBacklog)
+		r.sink = r.spool
 		return liveRecorder{r, radio}
 	}
 	return r
@@ -146,26 +145,19 @@ func (r *recorder) save(samples []byte) {
 	} else {
 		r.mark()
 	}
-	switch _, err := r.sink().Write(samples); {
+	switch _, err := r.sink.Write(samples); {
 	case errors.Is(err, spool.ErrFull):
 		r.behind = true
 		r.notes = append(r.notes, fmt.Sprintf("the disk is too slow for %q: samples are left out of it from %.1f s on",
 			r.name, r.seconds(r.seen)))
 	case err != nil:
 		r.fail(err)
-		r.notes, r.err = append(r.notes, r.err.Error()), notedError{r.err}
+		r.notes, r.err = append(r.notes, r.err.Error()), driver.Errorf(ErrNoted, "%w", r.err)
 	case samples != nil:
 		r.behind = false
 		r.kept += count
 	}
 	r.seen += count
-}
-
-func (r *recorder) sink() io.Writer {
-	if r.spool != nil {
-		return r.spool
-	}
-	return r.file
 }
 
 // mark begins a capture at the next sample, unless that continues the last one.

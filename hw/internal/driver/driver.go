@@ -109,18 +109,17 @@ func Usagef(format string, args ...any) error {
 	return Errorf(ErrUsage, format, args...)
 }
 
-// Errorf returns an error that matches kind and has only the given text.
+// Errorf is fmt.Errorf for an error that also matches kind, without its text.
 func Errorf(kind error, format string, args ...any) error {
-	return kindError{kind, fmt.Sprintf(format, args...)}
+	return kindError{fmt.Errorf(format, args...), kind}
 }
 
 type kindError struct {
+	error
 	kind error
-	text string
 }
 
-func (e kindError) Error() string { return e.text }
-func (e kindError) Unwrap() error { return e.kind }
+func (e kindError) Unwrap() []error { return []error{e.kind, e.error} }
 
 // Samples returns how many samples pass in d.
 func Samples(d time.Duration, rate float64) int { return int(d.Seconds() * rate) }

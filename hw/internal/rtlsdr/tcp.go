@@ -83,12 +83,8 @@ func dial(ctx context.Context, address string, c driver.Config) (driver.Device, 
 		return nil, fmt.Errorf("cannot connect (%w): start rtl_tcp there; it needs -a ADDRESS to serve other machines", err)
 	}
 	defer context.AfterFunc(ctx, func() { conn.Close() })()
-	d := &client{conn: conn, biasTee: c.BiasTee}
-	if err := d.setUp(c); err != nil {
-		conn.Close()
-		return nil, err
-	}
-	return d, nil
+	d := &client{conn: conn}
+	return driver.SetUp(d, c, d.setUp)
 }
 
 func (d *client) setUp(c driver.Config) error {
@@ -116,6 +112,7 @@ func (d *client) setUp(c driver.Config) error {
 	commands = command(commands, setDigitalAGC, 0)
 	commands = command(commands, setManualGain, 1)
 	commands = command(commands, setGain, uint32(tenths(d.info.Gain)))
+	d.biasTee = c.BiasTee
 	return d.send(command(commands, setBiasTee, uint32(bit(c.BiasTee))))
 }
 
