@@ -50,7 +50,8 @@ func (p pane) awaitRestored() {
 	}
 }
 
-func TestPhoneInATerminal(t *testing.T) {
+// newPane starts the shell in a folder that holds a part of the demo's call under the given name.
+func newPane(t *testing.T, recording string) (p pane, folder string) {
 	if _, err := exec.LookPath("tmux"); err != nil {
 		t.Skip(err)
 	}
@@ -58,18 +59,43 @@ func TestPhoneInATerminal(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	folder := t.TempDir()
-	if err := os.WriteFile(filepath.Join(folder, "call.cu8"), samples, 0o666); err != nil {
+	folder = t.TempDir()
+	if err := os.WriteFile(filepath.Join(folder, recording), samples, 0o666); err != nil {
 		t.Fatal(err)
 	}
-	p := pane{t, filepath.Join(folder, "s")}
+	p = pane{t, filepath.Join(folder, "s")}
 	p.tmux("new-session", "-d", "-x", "80", "-y", "24", "-c", folder, "env", "LC_ALL=C.UTF-8", "NO_COLOR=", "PATH="+os.Getenv("PATH"), "sh")
-	defer p.tmux("kill-server")
-	run := func(command string) {
-		p.tmux("send-keys", `clear; was=$(stty -g); `+command+`; echo "status $?, $([ "$was" = "$(stty -g)" ] && echo restored)"`, "Enter")
-	}
+	t.Cleanup(func() { p.tmux("kill-server") })
+	return p, folder
+}
 
-	run("vbs-ms phone call.cu8 --rate 1.024M --freq 922.4M --no-play --out calls")
+func (p pane) run(command string) {
+	p.tmux("send-keys", `clear; was=$(stty -g); `+command+`; echo "status $?, $([ "$was" = "$(stty -g)" ] && echo restored)"`, "Enter")
+}
+
+// play runs the screen on a recording until that has ended, and quits.
+func (p pane) play(arguments string) {
+	p.Helper()
+	p.run("vbs-ms phone --rate 1.024M --freq 922.4M " + arguments)
+	p.await(`The source has ended`)
+	p.tmux("send-keys", "q")
+	p.awaitRestored()
+}
+
+func TestPhoneRecordsTheDate(t *testing.T) {
+	const recording = "yard_20310517_083000Z.cu8"
+	p, folder := newPane(t, recording)
+	p.play(recording + " --no-play --record copy")
+	first := runJSON(t, nil, "listen", filepath.Join(folder, recording), "--rate", "1.024M", "--freq", "922.4M").named("sync")
+	again := runJSON(t, nil, "listen", filepath.Join(folder, "copy.sigmf-meta")).named("sync")
+	if len(first) != 1 || len(again) != 1 || first[0]["time"] == nil || again[0]["time"] != first[0]["time"] {
+		t.Errorf("%v is played back as %v", first, again)
+	}
+}
+
+func TestPhoneInATerminal(t *testing.T) {
+	p, folder := newPane(t, "call.cu8")
+	p.run("vbs-ms phone call.cu8 --rate 1.024M --freq 922.4M --no-play --out calls")
 	p.await(`Spectrum(?s:.*)▲960`)
 	p.await(`The source has ended`)
 	if !p.coloured() {
@@ -85,7 +111,7 @@ func TestPhoneInATerminal(t *testing.T) {
 	p.awaitRestored()
 	p.await(`saved calls/\d+-1.wav`)
 
-	run(`NO_COLOR=yes sh -c 'echo $$ >pid; exec vbs-ms demo --phone --no-play'`)
+	p.run(`NO_COLOR=yes sh -c 'echo $$ >pid; exec vbs-ms demo --phone --no-play'`)
 	p.await(`Notices to drivers`)
 	p.tmux("send-keys", "Space")
 	p.await(`switched off Notices`)
@@ -97,13 +123,13 @@ func TestPhoneInATerminal(t *testing.T) {
 	}
 	p.awaitRestored()
 
-	run(`sh -c 'echo $$ >pid; exec vbs-ms demo --phone --no-play'; sleep 1`)
+	p.run(`sh -c 'echo $$ >pid; exec vbs-ms demo --phone --no-play'; sleep 1`)
 	p.await(`Notices to drivers`)
 	if err := exec.Command("sh", "-c", `kill -KILL $(cat "$0"/pid)`, folder).Run(); err != nil {
 		t.Fatal(err)
 	}
 	p.awaitRestored()
 
-	run("vbs-ms demo --phone | cat")
+	p.run("vbs-ms demo --phone | cat")
 	p.await(`needs a terminal`)
 }

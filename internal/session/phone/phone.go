@@ -73,9 +73,7 @@ func Run(ctx context.Context, s *session.Session, name string, open session.Open
 		if err != nil {
 			return nil, err
 		}
-		if !session.IsLive(name) {
-			in.Source = &paced{Source: in.Source}
-		}
+		in.Paced = !session.IsLive(name)
 		if err := p.open(ctx, quit, complete(config, in, s.SIM.Card)); err != nil {
 			return nil, cli.Failed(errors.Join(err, in.Close()))
 		}

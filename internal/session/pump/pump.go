@@ -31,9 +31,11 @@ type Pump struct {
 	Warn    func(string) // gets the source's notes
 	Stopped func() bool  // is asked before each read, and ends any Feed
 	Seconds float64      // of samples, after which a Feed ends; 0 for no limit
+	Paced   bool         // the source has no clock, and is to be read in real time
 	Blocked bool         // a Read has not returned, so the source must not be touched
 
 	working sync.Mutex // guards the receiver and Blocked; feed holds it except while it reads
+	due     time.Time  // if Paced, when all that was read will have lasted
 }
 
 // New returns the Pump for a source that has not been read yet. Warn must be set before Feed.
@@ -43,8 +45,10 @@ func New(source hw.Source) *Pump {
 
 // Stored returns the source if a receiver is to fetch from it only the bytes that it needs, and otherwise nil.
 func (p *Pump) Stored() hw.Stored {
-	stored, _ := p.Source.(hw.Stored)
-	return stored
+	if stored, ok := p.Source.(hw.Stored); ok && !p.Paced {
+		return stored
+	}
+	return nil
 }
 
 // Configure adds to a receiver's config what its samples are. The store may be nil.
@@ -145,5 +149,9 @@ func (p *Pump) read(space []byte, limit int64) (int, error) {
 	if stored := p.Stored(); stored != nil {
 		return stored.Skip(int(min(limit, skipBytes)))
 	}
-	return p.Read(space[:min(limit, int64(len(space)))])
+	space = space[:min(limit, int64(len(space)))]
+	if p.Paced {
+		return p.readPaced(space)
+	}
+	return p.Read(space)
 }

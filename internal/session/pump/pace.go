@@ -1,18 +1,9 @@
-package phone
+package pump
 
-import (
-	"time"
+import "time"
 
-	"vbs-ms/hw"
-)
-
-// paced gives the samples of a source that has no clock in real time.
-type paced struct {
-	hw.Source
-	due time.Time // when all that was read will have lasted
-}
-
-func (p *paced) Read(space []byte) (int, error) {
+// readPaced gives the samples of a source that has no clock in real time.
+func (p *Pump) readPaced(space []byte) (int, error) {
 	const (
 		piece = 20 * time.Millisecond
 		// A longer delay, as by Ctrl-Z, is not made up for.
@@ -25,9 +16,8 @@ func (p *paced) Read(space []byte) (int, error) {
 	} else if ahead > piece {
 		time.Sleep(ahead)
 	}
-	s := p.Settings()
-	bytesPerSecond := speed * s.Rate * float64(s.Format.Size())
-	n, err := p.Source.Read(space[:min(len(space), int(bytesPerSecond*piece.Seconds()))])
+	bytesPerSecond := speed * p.bytesPerSecond
+	n, err := p.Read(space[:min(len(space), int(bytesPerSecond*piece.Seconds()))])
 	p.due = p.due.Add(time.Duration(float64(n) / bytesPerSecond * float64(time.Second)))
 	return n, err
 }
