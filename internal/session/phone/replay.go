@@ -47,8 +47,8 @@ func (r *replayer) take(e event.Event) {
 		if e.Frame.Codec.Audible() {
 			r.keep(e)
 			r.play(e)
-			return
 		}
+		return // the session's own outputs tell of a missing codec
 	}
 	r.speaker(e)
 }

@@ -46,3 +46,12 @@ func TestTheLastCallIsReplayedUntilAnotherComes(t *testing.T) {
 		}
 	})
 }
+
+// The speaker's outputs would tell of the missing codec, as the session's have already.
+func TestSpeechWithoutItsCodecIsKeptFromTheSpeaker(t *testing.T) {
+	if speech.HalfRate.Audible() {
+		t.Skip("the codec is installed")
+	}
+	r := newReplayer(func(e event.Event) { t.Errorf("the speaker got a %T", e) }, nil)
+	r.take(&event.Speech{Frame: speech.Frame{Codec: speech.HalfRate, Good: true}})
+}
