@@ -93,6 +93,17 @@ func TestPhoneRecordsTheDate(t *testing.T) {
 	}
 }
 
+func TestPhoneWithoutASpeakerAdvisesOutOnlyIfNothingIsSaved(t *testing.T) {
+	for flags, want := range map[string]bool{"": true, "--out calls": false, "--archive post": false} {
+		p, _ := newPane(t, "call.cu8")
+		p.play("call.cu8 --speaker absent " + flags)
+		screen := p.tmux("capture-pane", "-p", "-J", "-S", "-")
+		if !strings.Contains(screen, "playing no sound") || strings.Contains(screen, "--out DIR") != want {
+			t.Errorf("with %q:\n%s", flags, screen)
+		}
+	}
+}
+
 func TestPhoneInATerminal(t *testing.T) {
 	p, folder := newPane(t, "call.cu8")
 	p.run("vbs-ms phone call.cu8 --rate 1.024M --freq 922.4M --no-play --out calls")

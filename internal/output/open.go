@@ -41,9 +41,10 @@ type Options struct {
 	// Notify, if set, gets a Warning or a Saved event in place of each such line, from Connect on and on any goroutine.
 	Notify func(event.Event)
 
-	Play    bool
-	Speaker string
-	Pacing  audio.Pacing
+	Play           bool
+	Speaker        string
+	Pacing         audio.Pacing
+	SavedElsewhere bool // other Outputs save the calls, so a missing speaker needs no such advice
 	// AmplifyTones, if set, gives the handset's own tones the volume that its speech has been given.
 	AmplifyTones func(dst, src *speech.PCM)
 }
@@ -167,7 +168,7 @@ func (o *Outputs) Begin() error {
 }
 
 func (o *Outputs) warnOfSilence(err error) {
-	if o.options.Folder == "" && o.archive == nil {
+	if o.options.Folder == "" && o.archive == nil && !o.options.SavedElsewhere {
 		err = fmt.Errorf("%w\n  --out DIR saves the calls as WAV files", err)
 	}
 	o.Warn("playing no sound: %v", err)

@@ -54,7 +54,8 @@ func Run(ctx context.Context, s *session.Session, name string, open session.Open
 	p.speaker, err = output.Open(ctx, output.Options{
 		Program: session.Program, Live: session.IsLive(name), Readable: noText, Notify: notify,
 		Play: !s.Outputs.NoPlay, Speaker: s.Outputs.Speaker, Pacing: audio.Live,
-		AmplifyTones: func(dst, src *speech.PCM) { p.Amplify(dst, src) },
+		SavedElsewhere: s.Outputs.Folder != "" || s.Outputs.Archive != "",
+		AmplifyTones:   func(dst, src *speech.PCM) { p.Amplify(dst, src) },
 	})
 	if err != nil {
 		return cli.Failed(err)
