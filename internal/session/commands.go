@@ -36,10 +36,7 @@ func (f *CommandFile) open(source string, warn func(format string, args ...any))
 	}
 	const typedAhead = 64 // a faster writer waits
 	commands := make(chan command.Command, typedAhead)
-	go func() {
-		defer close(commands)
-		f.follow(commands, func(err error) { warn("%v", f.named(err)) })
-	}()
+	go f.follow(commands, func(err error) { warn("%v", f.named(err)) })
 	return commands, nil
 }
 
@@ -63,6 +60,7 @@ func (f *CommandFile) load() (<-chan command.Command, error) {
 
 // follow opens the input itself, because opening a named pipe waits for its writer.
 func (f *CommandFile) follow(commands chan<- command.Command, warn func(error)) {
+	defer close(commands)
 	input, err := f.input()
 	if err != nil {
 		warn(err)

@@ -30,10 +30,8 @@ func showReading(in *Input, out *output.Outputs) (stop func()) {
 
 // sizeOf returns the size of the file that holds a source's samples, or 0.
 func sizeOf(name string) int64 {
-	info, err := os.Stat(name)
-	if name == "-" {
-		info, err = os.Stdin.Stat()
-	} else if err != nil || strings.HasSuffix(name, ".sigmf-meta") {
+	info, err := statInput(name)
+	if err != nil || strings.HasSuffix(name, ".sigmf-meta") {
 		info, err = os.Stat(sigMFBase(name) + ".sigmf-data")
 	}
 	if err != nil {

@@ -44,7 +44,7 @@ type joinedCall struct {
 
 // NewSteering returns a Steering for a radio that is tuned to home.
 func NewSteering(home, rate float64) *Steering {
-	return &Steering{rate: rate, tuned: home, present: home, home: home, survey: survey{rate: rate}}
+	return &Steering{rate: rate, tuned: home, present: home, home: home, survey: survey{rate: rate, looked: map[float64]float64{}}}
 }
 
 // Next returns where to tune after an event, or false to stay.

@@ -139,9 +139,6 @@ func (s *survey) reading(elapsed float64) bool {
 
 // mark notes when the neighbours of the look were seen.
 func (s *survey) mark(when float64) {
-	if s.looked == nil {
-		s.looked = map[float64]float64{}
-	}
 	for _, n := range s.neighbours {
 		if n.outside && usable(n.Hz, s.centre, s.rate) {
 			s.looked[n.Hz] = when
