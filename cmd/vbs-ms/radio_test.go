@@ -164,6 +164,14 @@ func TestARadioThatIsSlowToStartPassesItsCheck(t *testing.T) {
 	}
 }
 
+func TestTheCheckOfARadioSweepsForACell(t *testing.T) {
+	t.Parallel()
+	text := outputOf(t, nil, "vbs-ms", "devices", "--check", serveDongle(t), "--rate", "1.024M")
+	if !regexp.MustCompile(`cells +ok +1 found; the strongest is at 922.2 MHz`).Match(text) || bytes.Contains(text, []byte("scanning")) {
+		t.Errorf("%s", text)
+	}
+}
+
 func TestARadioScansListensRecordsAndFeedsWireshark(t *testing.T) {
 	if runtime.GOOS == "windows" {
 		t.Skip("no signals")
