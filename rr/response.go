@@ -27,6 +27,10 @@ func (c *Config) response(kind rrcode.MessageType, byTMSI bool, call Call) ([]by
 	}
 	w := rrcode.Start(nil, kind)
 	coder := new(l3.Writing(&w))
+	if kind == rrcode.NotificationResponse { // the grammar would only say "reference" and "key"
+		coder.Require(call.Reference < 1<<27, "the call reference is %d, and must be from 0 to %d", call.Reference, 1<<27-1)
+		coder.Require(call.Key >= 0 && call.Key <= 15, "the key number is %d, and must be from 0 to 15", call.Key)
+	}
 	m.Code(coder, kind)
 	if coder.Optional(rrcode.IEKeySequence, kind == rrcode.TalkerIndication && call.Key != 0) {
 		m.KeySequence.Code(coder)

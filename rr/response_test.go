@@ -35,7 +35,14 @@ var responses = map[string]string{
 		=>       rr: the cell has no free channel, and asks to wait`,
 	"notification response to a reference that is none": `
 		respond  134217728
-		=>       rr: the reference is 134217728, and must be from 0 to 134217727`,
+		=>       rr: the call reference is 134217728, and must be from 0 to 134217727`,
+}
+
+func TestRespondRefusesAKeyNumberThatIsNone(t *testing.T) {
+	_, err := idleIn(si3).Respond(0, testConfig(), Call{Key: 16})
+	if want := "rr: the key number is 16, and must be from 0 to 15"; err == nil || err.Error() != want {
+		t.Errorf("got %v, want %s", err, want)
+	}
 }
 
 func TestTsharkReadsTheNotificationResponse(t *testing.T) {
