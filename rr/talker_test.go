@@ -92,6 +92,18 @@ func TestABusyUplinkIsAwaitedWithoutABurst(t *testing.T) {
 	}
 }
 
+func TestATalkerBeginsWithTheListenersNeighbours(t *testing.T) {
+	listener := idleIn().Join(Call{CallID: CallID{299, VGCS}, Channel: Channel{Type: FullRate, Timeslot: 2, ARFCN: 960}})
+	listener.SACCH(nil, 0, lapdm.Unpack(block("0000 0303 49061d 10000000000000000000000000000001"), lapdm.SACCH))
+	talker, err := listener.RequestUplink(0, testConfig())
+	if err != nil {
+		t.Fatal(err)
+	}
+	if list, ok := talker.sacch.baList(); !ok || list[0] != carriers(1) {
+		t.Errorf("got %v, %t", list, ok)
+	}
+}
+
 func TestUplinkAccessIsTriedThreeTimes(t *testing.T) {
 	g := requestUplink(t, 0)
 	g.run(500 * time.Millisecond)
