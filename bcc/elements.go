@@ -133,9 +133,15 @@ var classmark = part{Label: "classmark 2", Code: func(c *l3.Coder, m *Message) {
 
 // bareTMSI lacks the octet with the type of identity.
 var bareTMSI = part{Label: "TMSI", Code: func(c *l3.Coder, m *Message) {
-	id := m.Station.Identity
-	c.Require(id.isTMSI(), "the mobile has no TMSI; register first, or use the ordinary set-up")
-	m.Station.Identity = append(TMSI(0)[:1], c.Keep(new(l3.CodedIdentity).CodeTMSI, id[min(1, len(id)):])...)
+	var tmsi []byte
+	if m.Station.Identity.isTMSI() {
+		tmsi = m.Station.Identity[1:]
+	}
+	c.Require(tmsi != nil, "the mobile has no TMSI; register first, or use the ordinary set-up")
+	tmsi = c.Keep(new(l3.CodedIdentity).CodeTMSI, tmsi)
+	if len(tmsi) == 4 {
+		m.Station.Identity = TMSI(binary.BigEndian.Uint32(tmsi))
+	}
 }}
 
 var mobileIdentity = part{Label: "mobile identity", Code: func(c *l3.Coder, m *Message) { m.Station.Identity.code(c) }}

@@ -102,7 +102,7 @@ func (id *CodedIdentity) explain(c *Coder, x Explainer) {
 	x.NamesMobile()
 }
 
-// CodeTMSI is the grammar of an element that holds a bare TMSI, which is only ever read.
+// CodeTMSI is the grammar of an element that holds a bare TMSI. It writes none: Keep does that.
 func (id *CodedIdentity) CodeTMSI(c *Coder) {
 	defer c.End(c.Begin("TMSI", TS44018+"10.5.2.42", 32))
 	if r := c.Ahead(); c.Left() == 32 {

@@ -65,18 +65,22 @@ type builder struct {
 
 // build begins a message. Its route and its header decide how much room it has (TS 04.06 clause 2.1).
 func build(dst []byte, kind rrcode.MessageType) *builder {
-	b, route := &builder{start: len(dst), room: lapdm.BlockSize}, rrcode.Messages[kind].Route
+	const l1Header, l2Header = 2, 2 // octets; the latter is format B4's
+	b, route := &builder{start: len(dst)}, rrcode.Messages[kind].Route
 	switch short := kind >= rrcode.ShortHeader; {
 	case short && route&l3.OnSACCH != 0:
-		b.room -= 2
+		b.room = lapdm.BlockSize - l1Header
 	case short:
+		b.room = lapdm.BlockSize
 	case route&l3.OnSACCH != 0:
-		b.room -= 4
-		fallthrough
+		b.room, b.pseudoLength = lapdm.BlockSize-l1Header-l2Header, true
 	case route&l3.OnCCCH != 0:
-		dst, b.pseudoLength = append(dst, 0), true
+		b.room, b.pseudoLength = lapdm.BlockSize, true
 	default:
 		b.room = lapdm.MaxMessage
+	}
+	if b.pseudoLength {
+		dst = append(dst, 0)
 	}
 	b.Writer = rrcode.Start(dst, kind)
 	return b
