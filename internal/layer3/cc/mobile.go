@@ -90,6 +90,7 @@ func beyondSupervision(s *step) bool {
 
 func announced(s *step) bool { return s.message.Progress == InBand && s.hasSpeech && !faulty(s) }
 
+// heedProgress notes whether T310 is to run (clause 5.2.1.3).
 func heedProgress(s *step) { s.leftPLMN = beyondSupervision(s) }
 
 func progressing(s *step) {

@@ -92,7 +92,7 @@ func (c *connection) handle(message bssap.Message) {
 		switch {
 		case mm.IsMessage(message.Message):
 			c.receiveMM(message.Message)
-		case !c.admitted || !isOf(c.protocol, message.Message):
+		case !c.admitted || !isOf(c.protocol, message.Message): // ignored
 		case c.protocol != mm.CC:
 			c.caller.receive(message.Message)
 		default:
