@@ -125,11 +125,8 @@ func (h *Handset) runCommands() {
 	}
 }
 
-// start builds the receiver. The store may be nil. If it succeeds, stop must be called.
+// start builds the receiver for settings that have been checked. The store may be nil. If it succeeds, stop must be called.
 func (h *Handset) start(config ms.Config, s hw.Settings, store hw.Stored, sink func(event.Event)) (err error) {
-	if err := checkSettings(s); err != nil {
-		return err
-	}
 	h.mutex.Lock()
 	again := h.started
 	h.started = true

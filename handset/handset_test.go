@@ -311,6 +311,7 @@ func TestErrorsNameTheCause(t *testing.T) {
 	must(t, err)
 	for text, settings := range map[string]hw.Settings{
 		"no sample format": {Rate: 1e6},
+		"such as dsp.CU8":  {Format: dsp.CF64 + 1, Rate: 1e6},
 		"out of range":     {Format: dsp.CU8},
 		"NaN Hz":           {Format: dsp.CU8, Rate: 1e6, Centre: math.NaN()},
 	} {

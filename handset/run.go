@@ -27,6 +27,9 @@ func (h *Handset) Run(ctx context.Context, source hw.Source) error {
 	if source == nil {
 		return errors.New("the source is nil")
 	}
+	if err := checkSettings(source.Settings()); err != nil {
+		return err
+	}
 	in, hooked := source.(*hook.Source)
 	if !hooked {
 		in = &hook.Source{Pump: pump.New(source), Event: func(event.Event) {}, Finished: func() bool { return false }}

@@ -16,6 +16,9 @@ type Writer struct {
 // Writer returns the way in for samples that you supply. The settings need a Format and a Rate. Without a Centre,
 // only calls on the beacon's own carrier can be heard. Close must be called.
 func (h *Handset) Writer(settings hw.Settings) (*Writer, error) {
+	if err := checkSettings(settings); err != nil {
+		return nil, err
+	}
 	if err := h.start(ms.Config{}, settings, nil, h.publish); err != nil {
 		return nil, err
 	}
