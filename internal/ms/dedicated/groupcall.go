@@ -41,7 +41,7 @@ func (m *Mobile) beginGroupCall(o *origination, priority rr.Priority) {
 	m.groupCall = &groupCall{hangup: o.hangup, priority: priority, began: m.now()}
 	m.talker = &talker{
 		subscriber: m.subscriber, name: o.hangup.Call, priority: priority, gcc: o.bcc, own: m.groupCall, first: true,
-		since: m.now(), voice: o.Voice,
+		assumed: o.assumedPriority(), since: m.now(), voice: o.Voice,
 	}
 	m.out.Reach(event.CallJoined)
 	m.talker.grant()
@@ -162,7 +162,7 @@ func (m *Mobile) ReviewGroupCall(isOver func(event.Call) bool) {
 
 // NewGroupCall returns the one that the user has just started, until it is heard; or else the zero value.
 func (m *Mobile) NewGroupCall() rr.CallID {
-	if m.talker == nil || m.talker.joined {
+	if !m.talker.startsCall() {
 		return rr.CallID{}
 	}
 	return callID(m.talker.name)

@@ -278,15 +278,18 @@ func (m *Mobile) Priority() (p rr.Priority, engaged bool) {
 		return c.priority, true
 	case o != nil && o.isConnected():
 		return o.priority(m.Notified)
-	case m.talker != nil && !m.talker.joined:
-		p, _ = m.Notified(m.NewGroupCall()) // CONNECT need not have it
+	case m.talker.startsCall():
+		p, notified := m.Notified(m.NewGroupCall()) // CONNECT need not have it
+		if !notified {
+			return cmp.Or(m.talker.priority, m.talker.assumed), true
+		}
 		return max(p, m.talker.priority), true
 	}
 	return rr.NoPriority, false
 }
 
 // Defers tells whether a notified call has to wait for a broadcast call of the user's whose Priority is not known.
-// One that is more urgent is heard meanwhile (TS 03.69 clause 11.3.1.4). If none was asked for, that is level 0 and up.
+// One that is more urgent is heard meanwhile (TS 03.69 clause 11.3.1.4).
 func (m *Mobile) Defers(id rr.CallID, p rr.Priority, passedOver bool) bool {
 	switch o := m.origination; {
 	case o == nil || o.yielded, o.stage == seeking && o.isOfGroup(id):
@@ -294,7 +297,7 @@ func (m *Mobile) Defers(id rr.CallID, p rr.Priority, passedOver bool) bool {
 	case passedOver, o.stage == registering && m.config.OneCall: // what runs already is not yet known
 		return true
 	default:
-		return p <= cmp.Or(rr.Priority(o.Request.Priority), rr.Priority1)
+		return p <= o.assumedPriority()
 	}
 }
 

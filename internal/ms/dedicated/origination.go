@@ -1,6 +1,7 @@
 package dedicated
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"strconv"
@@ -111,6 +112,11 @@ func (o *origination) hides(id rr.CallID) bool {
 func (o *origination) priority(notified func(rr.CallID) (rr.Priority, bool)) (p rr.Priority, known bool) {
 	p, known = notified(o.id())
 	return max(p, *o.granted), known || *o.granted != rr.NoPriority
+}
+
+// assumedPriority stands in until the network's is known. If none was asked for, only level 0 and up outrank it.
+func (o *origination) assumedPriority() rr.Priority {
+	return cmp.Or(rr.Priority(o.Request.Priority), rr.Priority1)
 }
 
 // advance does what has become due.

@@ -25,7 +25,8 @@ const (
 type talker struct {
 	*subscriber
 	name     event.Call
-	priority rr.Priority
+	priority rr.Priority // as CONNECT gave it
+	assumed  rr.Priority // if it did not, until the call is notified
 	gcc      *bcc.Mobile
 	own      *groupCall // nil in another's call
 	first    bool
@@ -63,6 +64,9 @@ func (t *talker) fromGCC(events []bcc.Event) {
 func (t *talker) handle(in bcc.Input) { t.fromGCC(t.gcc.Handle(nil, t.now(), in)) }
 
 func (t *talker) hasUplink() bool { return t.gcc.State() == bcc.Active || t.gcc.State() == bcc.Talking }
+
+// startsCall tells whether there is a talker, who has the uplink of a new call that is not yet heard.
+func (t *talker) startsCall() bool { return t != nil && t.granted && !t.joined }
 
 // isHeard tells whether the user's speech is to be sent.
 func (t *talker) isHeard() bool { return t.granted && t.gcc.Attributes().UplinkAttached }

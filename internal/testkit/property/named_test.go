@@ -2,6 +2,7 @@ package property
 
 import (
 	"slices"
+	"strings"
 	"testing"
 
 	"vbs-ms/internal/ms/event"
@@ -9,6 +10,18 @@ import (
 
 // These have failed once, and are as shrink has left them.
 var named = map[string]scenario{
+	"the user joins another call in the first turn of a group call": {
+		Cells:  []cellPlan{{Slots: 1, Phase: 25, Period: 1}},
+		Groups: []groupPlan{{GroupCall: true}, {Priority: 2, GroupCall: true, Absent: 1}},
+		Calls:  []callPlan{{At: 438, Wait: 65, Frames: 25}},
+		Acts:   []act{{At: 445, Verb: "group-call", Group: 1}, {At: 492, Verb: "join"}, {At: 505, Verb: "talk"}}, Subscriber: true, SetUp: 30,
+	},
+	"a lower call waits while the priority of the user's group call is unknown": {
+		Cells:  []cellPlan{{Slots: 1, Phase: 36, Period: 8}, {Level: -4, Slots: 3, Phase: 32, Period: 2}},
+		Groups: []groupPlan{{Priority: 5, GroupCall: true, Absent: 1}, {Priority: 1, GroupCall: true, Absent: 2}},
+		Calls:  []callPlan{{At: 446, Group: 1, Wait: 208, Frames: 50}},
+		Acts:   []act{{At: 447, Verb: "group-call"}}, Subscriber: true, BareConnect: true, SetUp: 5,
+	},
 	"a talker's call moves to another cell in a fade": {
 		Cells:  []cellPlan{{Slots: 2, Phase: 14, Lag: 9, Period: 1, DTX: true}, {Level: -6, Slots: 1, Phase: 1, Lag: 9, Period: 1}},
 		Groups: []groupPlan{{Priority: 5, GroupCall: true}},
@@ -165,6 +178,13 @@ func TestATalkersSignallingDoesNotDisturbAListener(t *testing.T) {
 	leaves := slices.DeleteFunc(slices.Clone(w.events), func(e event.Event) bool { return event.Name(e) != "leave" })
 	if w.fault != "" || len(w.heard[0]) != 100 || len(leaves) != 1 || kindOf(leaves[0]) != "leave released" {
 		t.Errorf("%d frames; %s %s\n%s", len(w.heard[0]), w.fault, w.detail, w.story())
+	}
+}
+
+func TestAGroupCallOfUnknownPriorityKeepsItsUplink(t *testing.T) {
+	w := play(named["a lower call waits while the priority of the user's group call is unknown"])
+	if story := w.story(); !strings.Contains(story, "speak") || strings.Contains(story, "join") {
+		t.Error(story)
 	}
 }
 
