@@ -31,6 +31,21 @@ func demoSamples(from, to float64) ([]byte, error) {
 	return samples[at(from):], err
 }
 
+// datedName is that of a recording which began at 08:30 on 2031-05-17.
+const datedName = "yard_20310517_083000Z.cu8"
+
+// saveDemo writes a part of the built-in call into a new folder.
+func saveDemo(t *testing.T, name string, from, to float64) (folder, path string) {
+	t.Helper()
+	samples, err := demoSamples(from, to)
+	folder = t.TempDir()
+	path = filepath.Join(folder, name)
+	if err := errors.Join(err, os.WriteFile(path, samples, 0o666)); err != nil {
+		t.Fatal(err)
+	}
+	return folder, path
+}
+
 func TestScripts(t *testing.T) {
 	call, err := demoSamples(3.5, 6)
 	if err != nil {
@@ -93,6 +108,15 @@ func (r result) named(name string) (events []map[string]any) {
 		}
 	}
 	return events
+}
+
+// wantSameDate checks that a copy of a recording finds its cell at the same real time as the original did.
+func wantSameDate(t *testing.T, original result, copied string) {
+	t.Helper()
+	first, again := original.named("sync"), runJSON(t, nil, "listen", copied).named("sync")
+	if len(first) != 1 || len(again) != 1 || first[0]["time"] == nil || again[0]["time"] != first[0]["time"] {
+		t.Errorf("%v is played back as %v", first, again)
+	}
 }
 
 func TestCtrlCOnASilentPipeEndsInGoodOrder(t *testing.T) {

@@ -55,14 +55,7 @@ func newPane(t *testing.T, recording string) (p pane, folder string) {
 	if _, err := exec.LookPath("tmux"); err != nil {
 		t.Skip(err)
 	}
-	samples, err := demoSamples(3.5, 5)
-	if err != nil {
-		t.Fatal(err)
-	}
-	folder = t.TempDir()
-	if err := os.WriteFile(filepath.Join(folder, recording), samples, 0o666); err != nil {
-		t.Fatal(err)
-	}
+	folder, _ = saveDemo(t, recording, 3.5, 5)
 	p = pane{t, filepath.Join(folder, "s")}
 	p.tmux("new-session", "-d", "-x", "80", "-y", "24", "-c", folder, "env", "LC_ALL=C.UTF-8", "NO_COLOR=", "PATH="+os.Getenv("PATH"), "sh")
 	t.Cleanup(func() { p.tmux("kill-server") })
@@ -83,14 +76,10 @@ func (p pane) play(arguments string) {
 }
 
 func TestPhoneRecordsTheDate(t *testing.T) {
-	const recording = "yard_20310517_083000Z.cu8"
-	p, folder := newPane(t, recording)
-	p.play(recording + " --no-play --record copy")
-	first := runJSON(t, nil, "listen", filepath.Join(folder, recording), "--rate", "1.024M", "--freq", "922.4M").named("sync")
-	again := runJSON(t, nil, "listen", filepath.Join(folder, "copy.sigmf-meta")).named("sync")
-	if len(first) != 1 || len(again) != 1 || first[0]["time"] == nil || again[0]["time"] != first[0]["time"] {
-		t.Errorf("%v is played back as %v", first, again)
-	}
+	p, folder := newPane(t, datedName)
+	p.play(datedName + " --no-play --record copy")
+	original := runJSON(t, nil, "listen", filepath.Join(folder, datedName), "--rate", "1.024M", "--freq", "922.4M")
+	wantSameDate(t, original, filepath.Join(folder, "copy.sigmf-meta"))
 }
 
 func TestPhoneWithoutASpeakerAdvisesOutOnlyIfNothingIsSaved(t *testing.T) {

@@ -68,12 +68,7 @@ func TestARunThatNeverGotItsSourceFallsShort(t *testing.T) {
 }
 
 func TestThePCMIsTheWAVAndThePcapHasTheDate(t *testing.T) {
-	samples, err := demoSamples(0, 5)
-	dir := t.TempDir()
-	recording := filepath.Join(dir, "yard_20310517_083000Z.cu8")
-	if err := errors.Join(err, os.WriteFile(recording, samples, 0o666)); err != nil {
-		t.Fatal(err)
-	}
+	dir, recording := saveDemo(t, datedName, 0, 5)
 	listen := append([]string{"listen", recording, "--pcm", "-"}, demoFlags...)
 	pcm := outputOf(t, nil, "vbs-ms", append(listen, "--out", dir, "--pcap", dir+"/l2.pcap")...)
 	if wav := readFile(t, dir, "13452678-1.wav"); len(pcm) < 8000 || !bytes.Equal(pcm, wav[44:]) {
@@ -92,17 +87,9 @@ func TestThePCMIsTheWAVAndThePcapHasTheDate(t *testing.T) {
 }
 
 func TestARecordingOfARecordingKeepsTheDate(t *testing.T) {
-	samples, err := demoSamples(0, 1)
-	dir := t.TempDir()
-	recording := filepath.Join(dir, "yard_20310517_083000Z.cu8")
-	if err := errors.Join(err, os.WriteFile(recording, samples, 0o666)); err != nil {
-		t.Fatal(err)
-	}
-	first := runJSON(t, nil, append([]string{"listen", recording, "--record", dir + "/copy"}, demoFlags...)...).named("sync")
-	again := runJSON(t, nil, "listen", dir+"/copy.sigmf-meta").named("sync")
-	if len(first) != 1 || len(again) != 1 || first[0]["time"] == nil || again[0]["time"] != first[0]["time"] {
-		t.Errorf("%v is played back as %v", first, again)
-	}
+	dir, recording := saveDemo(t, datedName, 0, 1)
+	original := runJSON(t, nil, append([]string{"listen", recording, "--record", dir + "/copy"}, demoFlags...)...)
+	wantSameDate(t, original, dir+"/copy.sigmf-meta")
 }
 
 // Speech is decoded only if some output wants it, so each must be tried without the others.
