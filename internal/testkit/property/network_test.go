@@ -83,8 +83,10 @@ func newCell(s *scenario, index int) *cell {
 
 func (c *cell) arfcn() burst.ARFCN { return burst.ARFCN(960 + 2*c.index) }
 
-func pack(m rrnet.Downlink, on lapdm.Channel) *block {
-	b, err := rrnet.Pack(m, on, lapdm.Frame{})
+func pack(m rrnet.Downlink, on lapdm.Channel) *block { return packAs(m, on, lapdm.Frame{}) }
+
+func packAs(m rrnet.Downlink, on lapdm.Channel, f lapdm.Frame) *block {
+	b, err := rrnet.Pack(m, on, f)
 	if err != nil {
 		panic(err)
 	}

@@ -56,12 +56,7 @@ const (
 
 var (
 	uplinkBusy = pack(rrnet.Plain(rrcode.UplinkBusy), lapdm.DCCH)
-	uplinkFree = func() *block {
-		b := new(block)
-		info, _ := rrnet.Plain(rrcode.UplinkFree, new(rrcode.FreeUplink)).Append(nil)
-		_, _ = lapdm.Frame{Short: true, Info: info}.Append(b[:0], lapdm.DCCH, lapdm.Network)
-		return b
-	}()
+	uplinkFree = packAs(rrnet.Plain(rrcode.UplinkFree, new(rrcode.FreeUplink)), lapdm.DCCH, lapdm.Frame{Short: true})
 )
 
 // An uplink is the network's side of those of all group calls, and the judge of what the handset does with them.
