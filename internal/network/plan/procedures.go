@@ -15,8 +15,7 @@ const (
 const (
 	Termination = "termination"
 	GetStatus   = "get-status"
-	Detach      = "detach" // SET PARAMETER, with D-ATT and U-ATT false
-	Attach      = "attach" // likewise, with those of the call's active state
+	Attach      = "attach" // SET PARAMETER, with D-ATT and U-ATT as in the call's active state; "detach" has both false
 
 	ToListeners = "listeners"
 	ToCaller    = "caller"
